@@ -1,0 +1,1 @@
+"""What every kind of case shares. Knows nothing of sites."""

@@ -1,0 +1,9 @@
+from casework.models.people import (
+    REGISTRANT_KINDS,
+    Appointment,
+    Organisation,
+    OrganisationKind,
+    User,
+)
+
+__all__ = ["REGISTRANT_KINDS", "Appointment", "Organisation", "OrganisationKind", "User"]

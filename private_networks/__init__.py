@@ -1,0 +1,1 @@
+"""DCP328, a draft: Licence Exempt Systems and their rebate claims."""

@@ -1,0 +1,3 @@
+from reband.cli import main
+
+main()

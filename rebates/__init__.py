@@ -1,0 +1,1 @@
+"""Published charges, rebate statements and the ledger."""
