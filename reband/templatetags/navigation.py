@@ -1,0 +1,34 @@
+from dataclasses import dataclass
+
+from django import template
+from django.urls import reverse
+
+from reband.navigation import MENU
+
+register = template.Library()
+
+
+@dataclass(frozen=True)
+class _Link:
+    label: str
+    url: str
+    is_current: bool
+
+
+@register.simple_tag(takes_context=True)
+def menu_links(context: template.Context) -> list[_Link]:
+    """The entries for this visitor. An error page may have no request, or no user yet."""
+    request = context.get("request")
+    user = getattr(request, "user", None)
+    person = user if user is not None and user.is_authenticated else None
+    path = getattr(request, "path", "")
+    urls = {
+        entry.label: reverse(entry.url_name, args=entry.url_args)
+        for entry in MENU
+        if entry.shown_to(person)
+    }
+    enclosing = [
+        url for url in urls.values() if path == url or (url != "/" and path.startswith(url))
+    ]
+    current = max(enclosing, key=len, default=None)
+    return [_Link(label, url, url == current) for label, url in urls.items()]
