@@ -1,3 +1,5 @@
+from casework.models.cases import Case, Party, RequestKey
+from casework.models.drafts import Draft, DraftFile
 from casework.models.people import (
     REGISTRANT_KINDS,
     Appointment,
@@ -5,5 +7,25 @@ from casework.models.people import (
     OrganisationKind,
     User,
 )
+from casework.models.records import AuditEvent, Document
+from casework.models.timers import Deadline, DeadlineOutcome, Heartbeat, Holiday, Message
 
-__all__ = ["REGISTRANT_KINDS", "Appointment", "Organisation", "OrganisationKind", "User"]
+__all__ = [
+    "REGISTRANT_KINDS",
+    "Appointment",
+    "AuditEvent",
+    "Case",
+    "Deadline",
+    "DeadlineOutcome",
+    "Document",
+    "Draft",
+    "DraftFile",
+    "Heartbeat",
+    "Holiday",
+    "Message",
+    "Organisation",
+    "OrganisationKind",
+    "Party",
+    "RequestKey",
+    "User",
+]

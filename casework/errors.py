@@ -1,0 +1,33 @@
+"""Why an action did not happen. Every door turns these into its own kind of answer."""
+
+from django.core.exceptions import PermissionDenied
+from django.forms import BaseForm
+from django.http import Http404
+
+
+class NoSuchCase(Http404):
+    """404: the case does not exist, or the person may not know that it does."""
+
+
+class NotYours(PermissionDenied):
+    """403: the action is someone else's to take."""
+
+
+class Refusal(Exception):
+    """409: the state, the clock or the quorum forbids it."""
+
+    def __init__(self, reason: str, paragraph: str = "") -> None:
+        super().__init__(reason)
+        self.reason = reason
+        self.paragraph = paragraph
+
+    def __str__(self) -> str:
+        return f"{self.reason} (Paragraph {self.paragraph})" if self.paragraph else self.reason
+
+
+class InvalidInput(Exception):
+    """400: the form holds the errors, by field."""
+
+    def __init__(self, form: BaseForm) -> None:
+        super().__init__({name: list(errors) for name, errors in form.errors.items()})
+        self.form = form

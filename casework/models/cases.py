@@ -1,0 +1,124 @@
+"""What every kind of case has: a reference, a state and its parties."""
+
+import secrets
+from typing import Any, Self
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django_fsm import FSMField
+
+from casework.models.people import Appointment, Organisation, User
+from casework.roles import Role
+
+# No letter or digit that could be taken for another when read out.
+_REFERENCE_ALPHABET = "23456789ABCDEFGHJKMNPQRSTVWXYZ"
+REFERENCE_PATTERN = "[A-Z]{2,4}-[0-9A-Z]+"
+
+
+def new_reference(prefix: str) -> str:
+    """Random, so that a reference tells nobody how many other cases there are."""
+    return f"{prefix}-{''.join(secrets.choice(_REFERENCE_ALPHABET) for _ in range(8))}"
+
+
+class Case(models.Model):
+    """Subclass this, declare transitions on `state`, and register a `CaseKind`."""
+
+    reference = models.CharField(max_length=16, unique=True)
+    kind = models.CharField(max_length=40)
+    state = FSMField(max_length=40, protected=True)
+    title = models.CharField(
+        max_length=420, help_text="Shown to everyone who may see that the case exists."
+    )
+    subject = models.CharField(
+        max_length=420, blank=True, help_text="Shown to, and searched by, parties and overseers."
+    )
+    source = models.ForeignKey(
+        "self", null=True, blank=True, on_delete=models.PROTECT, related_name="sequels"
+    )
+    received_date = models.DateField()
+    opened_at = models.DateTimeField()
+    closed_at = models.DateTimeField(null=True, blank=True)
+    assignee = models.ForeignKey(
+        User, null=True, blank=True, on_delete=models.PROTECT, related_name="+"
+    )
+    # The runner copies these from the stage and the deadlines, so that a queue is one scan.
+    waiting_on = models.CharField(max_length=120, blank=True)
+    due_date = models.DateField(null=True, blank=True)
+    # Where the audit trail ends, so that a missing last event shows.
+    audit_length = models.PositiveIntegerField(default=0)
+    audit_head = models.CharField(max_length=64, blank=True)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["kind", "-id"], name="case_newest_of_a_kind"),
+            models.Index(fields=["kind", "state", "-id"], name="case_newest_in_a_state"),
+            models.Index(fields=["due_date", "id"], condition=Q(closed_at=None), name="case_queue"),
+        ]
+
+    def __str__(self) -> str:
+        return self.reference
+
+    def get_absolute_url(self) -> str:
+        return reverse(f"{self.kind}-detail", args=[self.key])
+
+    @property
+    def key(self) -> Any:
+        """What names the case in a URL."""
+        from casework.kinds import kind_of
+
+        return getattr(self, kind_of(self).lookup)
+
+    def reloaded(self) -> Self:
+        """A fresh copy. `refresh_from_db` cannot set a protected state."""
+        return type(self)._default_manager.get(pk=self.pk)
+
+
+class PartyQuerySet(models.QuerySet["Party"]):
+    def standing(self) -> Self:
+        """Those let in, whose authority to act has not been withdrawn."""
+        return self.filter(has_access=True, appointment__withdrawn_at=None)
+
+
+class Party(models.Model):
+    """An organisation's place in a case. Its people see the case once it has access."""
+
+    case = models.ForeignKey(Case, on_delete=models.PROTECT, related_name="parties")
+    organisation = models.ForeignKey(
+        Organisation, on_delete=models.PROTECT, related_name="+", db_index=False
+    )
+    role = models.CharField(max_length=20, choices=Role.choices())
+    has_access = models.BooleanField(default=True)
+    appointment = models.ForeignKey(
+        Appointment, null=True, blank=True, on_delete=models.PROTECT, related_name="+"
+    )
+
+    objects = PartyQuerySet.as_manager()
+
+    class Meta:
+        verbose_name_plural = "parties"
+        constraints = [
+            models.UniqueConstraint(fields=["organisation", "case", "role"], name="one_party")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.organisation} ({self.role})"
+
+    @property
+    def is_standing(self) -> bool:
+        return self.has_access and not (self.appointment and self.appointment.withdrawn_at)
+
+
+class RequestKey(models.Model):
+    """A request already carried out, so that a retry or a double click does nothing more."""
+
+    user = models.ForeignKey(User, on_delete=models.CASCADE, related_name="+")
+    key = models.CharField(max_length=255)
+    fingerprint = models.CharField(max_length=64)
+    case = models.ForeignKey(Case, null=True, on_delete=models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "key"], name="one_use_of_a_key")]
+
+    def __str__(self) -> str:
+        return self.key

@@ -1,0 +1,25 @@
+"""The capacities in which someone deals with a case, and the parts that every case has."""
+
+from schedule32.terms import Term
+
+
+class Role(Term):
+    SECRETARIAT = "secretariat", "the Secretariat"
+    AUTHORITY = "authority", "the Authority"
+    CUSTOMER = "customer", "the Customer"
+    AGENT = "agent", "the Customer's agent"
+    DISTRIBUTOR = "distributor", "the distributor"
+    REGISTRANT = "registrant", "the Registrant"
+    OPERATOR = "operator", "the network's operator"
+    BANDING_AGENT = "banding-agent", "the Banding Agent"
+    MEMBER = "member", "the Disputes Committee"
+    OBSERVER = "observer", "an observer"
+    SYSTEM = "system", "Reband"
+
+
+CLAIMANTS = (Role.CUSTOMER, Role.AGENT)
+
+SUMMARY = "summary"
+"""The part seen by everyone who may see the case at all."""
+INTERNAL = "internal"
+"""The part that the Secretariat keeps to itself."""
