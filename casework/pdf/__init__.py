@@ -1,0 +1,5 @@
+"""PDFs in one house style, set by typst from the templates under `pdf/`."""
+
+from casework.pdf.rendering import pdf_response, render_pdf
+
+__all__ = ["pdf_response", "render_pdf"]
