@@ -1,0 +1,36 @@
+from fractions import Fraction
+from itertools import product
+
+import pytest
+
+from schedule32.errors import InputError
+from schedule32.voting import ABSTENTIONS, Choice, Outcome, count_votes
+
+
+def tally(*choices):
+    return count_votes((f"seat-{seat}", Choice(choice)) for seat, choice in enumerate(choices))
+
+
+def test_every_ballot_of_up_to_seven_members_is_upheld_only_by_over_half_of_those_voting():
+    for size in range(8):
+        for choices in product(["for", "against", "abstain"], repeat=size):
+            voting = [choice for choice in choices if choice != "abstain"]
+            if not voting:
+                expected = None
+            elif Fraction(voting.count("for"), len(voting)) > Fraction(1, 2):
+                expected = Outcome.UPHELD
+            else:
+                expected = Outcome.NOT_UPHELD
+            assert tally(*choices).outcome is expected, choices
+
+
+def test_a_tie_is_not_upheld_and_says_why():
+    result = tally("for", "against", "abstain")
+    assert (result.votes_for, result.votes_against, result.abstentions) == (1, 1, 1)
+    assert "A tie is not a majority" in str(result.working)
+    assert (result.working.paragraph, result.working.readings) == ("7.15", (ABSTENTIONS,))
+
+
+def test_a_seat_cannot_vote_twice():
+    with pytest.raises(InputError, match="one vote"):
+        count_votes([("suppliers-1", Choice.FOR), ("suppliers-1", Choice.FOR)])
