@@ -1,0 +1,26 @@
+from banding.queries.boundaries import boundaries_for, known_boundaries
+from banding.queries.register import (
+    allocation_on,
+    billed_history,
+    billed_on,
+    correct_history,
+    distributor_for,
+    find_site,
+    home_gsp_group,
+    registrant_on,
+    registrations,
+)
+
+__all__ = [
+    "allocation_on",
+    "billed_history",
+    "billed_on",
+    "boundaries_for",
+    "correct_history",
+    "distributor_for",
+    "find_site",
+    "home_gsp_group",
+    "known_boundaries",
+    "registrant_on",
+    "registrations",
+]
