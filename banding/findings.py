@@ -18,7 +18,9 @@ def spans_of(findings: Sequence[Finding], *, today: date) -> list[Span]:
     for finding in findings:
         if finding.tariff is None:
             raise InputError("Give the tariff on which the site is billed.")
-        periods = periods_between(finding.from_date, finding.to_date or max(today, finding.from_date))
+        periods = periods_between(
+            finding.from_date, finding.to_date or max(today, finding.from_date)
+        )
         for period in periods:
             from_date = max(period.start_date, finding.from_date)
             to_date = min(period.end_date, finding.to_date or date.max)

@@ -10,7 +10,9 @@ from banding.models.history import DatedPeriod, DatedPeriods
 from banding.spans import ONE_DAY, Span
 
 
-def vacate(periods: DatedPeriods[Any], from_date: date, to_date: date | None, now: datetime) -> None:
+def vacate(
+    periods: DatedPeriods[Any], from_date: date, to_date: date | None, now: datetime
+) -> None:
     """Supersede what stands on these days, and restate whatever part of it lay outside them."""
     for period in list(periods.standing().touching(from_date, to_date)):
         periods.filter(pk=period.pk).update(superseded_at=now)
@@ -23,7 +25,9 @@ def vacate(periods: DatedPeriods[Any], from_date: date, to_date: date | None, no
 def record_span(site: Site, span: Span, record: Record, now: datetime) -> None:
     # A new billed band has nothing to correct yet, so it clears both records.
     replaced = list(Record) if record == Record.BILLED else [record]
-    vacate(Allocation.objects.filter(site=site, record__in=replaced), span.from_date, span.to_date, now)
+    vacate(
+        Allocation.objects.filter(site=site, record__in=replaced), span.from_date, span.to_date, now
+    )
     Allocation.objects.create(site=site, record=record, recorded_at=now, **asdict(span))
 
 
