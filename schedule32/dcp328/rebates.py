@@ -57,7 +57,7 @@ def why_no_rebate(arrangement: Arrangement, connection: Connection) -> Working |
                 f"This system uses {arrangement.label}, and only a Fully Settled system can have "
                 "a rebate.",
                 f"The distributor charges the {'Primary' if shared else 'boundary'} Supplier for "
-                "the system as a whole, so its customers pay for no level that they do not use.",
+                "the system as a whole.",
             ),
             (NO_REBATE_FOR_SHARED_METERING,) if shared else (),
         )
@@ -98,7 +98,9 @@ def aggregated_rebate(tariff: PrivateTariff) -> Rebate:
         f"On the private network's tariff it costs {pence(private)} (88E(c)).",
         outcome,
     )
-    return Rebate(all_the_way, private, rebate, Working("DCP328 88E", steps, tariff.working.readings))
+    return Rebate(
+        all_the_way, private, rebate, Working("DCP328 88E", steps, tariff.working.readings)
+    )
 
 
 def for_part_of_the_year(yearly: Rebate, *, days: int, days_in_year: int) -> Rebate:

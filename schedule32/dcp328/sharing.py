@@ -62,7 +62,9 @@ def share_boundary_charge(
     capacities = {}
     for mpan, kva in sorted(installed_kva.items()):
         if kva is None or kva < 0:
-            raise InputError(f"MPAN {mpan} has no installed capacity, which its share needs (28.5).")
+            raise InputError(
+                f"MPAN {mpan} has no installed capacity, which its share needs (28.5)."
+            )
         capacities[mpan] = kva
     total = sum(capacities.values(), Decimal(0))
     if not total:

@@ -208,7 +208,9 @@ def private_tariff(group: CustomerGroup, connection: Connection, *, days: int) -
         )
     steps.append(f"So the tariff on the private network is {_words(rates)}.")
     working = Working(f"DCP328 {paragraph}", tuple(steps), tuple(readings))
-    return PrivateTariff(group, connection, average, _total([whole, residual]), ratio, rates, working)
+    return PrivateTariff(
+        group, connection, average, _total([whole, residual]), ratio, rates, working
+    )
 
 
 def figure(value: Decimal, places: int = 3) -> str:
@@ -225,7 +227,9 @@ def _total(parts: Iterable[Rates]) -> Rates:
     return Rates(*(sum(column, _ZERO) for column in zip(*map(astuple, parts), strict=True)))
 
 
-def _residual_ratio(group: CustomerGroup, kept: Decimal, whole: Decimal, residual: Rates) -> Decimal:
+def _residual_ratio(
+    group: CustomerGroup, kept: Decimal, whole: Decimal, residual: Rates
+) -> Decimal:
     if whole:
         return kept / whole
     if not kept or residual == Rates():
