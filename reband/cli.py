@@ -21,7 +21,10 @@ def main(argv: list[str] | None = None) -> None:
     else:
         from django.core.management import execute_from_command_line
 
-        execute_from_command_line(["reband", *arguments])
+        try:
+            execute_from_command_line(["reband", *arguments])
+        except InputError as error:
+            sys.exit(f"reband {arguments[0]}: {error}")
 
 
 def _command_names() -> list[str]:

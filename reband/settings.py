@@ -1,21 +1,42 @@
-import os
-from pathlib import Path
+"""Everything that differs between installations comes from the environment: docs/operations.md."""
 
-import dj_database_url
+from pathlib import Path
+from urllib.parse import urlsplit
+
 import django_stubs_ext
-from platformdirs import user_data_path
+
+from reband import environment as env
 
 django_stubs_ext.monkeypatch()
 
 _PACKAGE = Path(__file__).resolve().parent
-DATA_DIR = Path(os.environ.get("REBAND_DATA_DIR") or user_data_path("reband"))
-DEMO = (DATA_DIR / "demo").exists()
-BASE_URL = os.environ.get("REBAND_BASE_URL", "http://127.0.0.1:8000")
-WORKING_DAY_CALENDAR = os.environ.get("REBAND_CALENDAR", "england-and-wales")
+_MEGABYTE = 1024 * 1024
 
-SECRET_KEY = os.environ.get("REBAND_SECRET_KEY", "")
-ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
+# Reband's own
+
+DATA_DIR = env.data_dir()
+DEMO = (DATA_DIR / "demo").exists()
+HTTPS_ONLY = not DEMO and env.flag("REBAND_HTTPS", True)
+BASE_URL = env.url(
+    "REBAND_BASE_URL",
+    "https://localhost" if HTTPS_ONLY else "http://127.0.0.1:8000",
+    schemes=("https", "http"),
+).rstrip("/")
+WORKING_DAY_CALENDAR = env.choice(
+    "REBAND_CALENDAR", "england-and-wales", ("england-and-wales", "scotland", "great-britain")
+)
+PROXY_COUNT = env.number("REBAND_PROXY_COUNT", 0)
+UPLOAD_LIMIT_BYTES = env.number("REBAND_UPLOAD_LIMIT_MB", 1024, least=1) * _MEGABYTE
+TWO_FACTOR_REQUIRED = not DEMO
+# Each takes a user, and says whether that person must use two-factor sign-in.
+TWO_FACTOR_RULES = [
+    "casework.accounts.two_factor.works_for_secretariat",
+]
+
+# Django
+
 ROOT_URLCONF = "reband.urls"
+WSGI_APPLICATION = "reband.wsgi.application"
 
 INSTALLED_APPS = [
     "reband",
@@ -25,6 +46,7 @@ INSTALLED_APPS = [
     "rebates",
     "banding",
     "casework",
+    "casework.accounts",
     "unfold",
     "unfold.contrib.filters",
     "django.contrib.admin",
@@ -35,6 +57,9 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "django.forms",
+    "allauth",
+    "allauth.account",
+    "allauth.mfa",
     "rest_framework",
     "django_filters",
     "drf_spectacular",
@@ -43,12 +68,15 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "reband.middleware.ContentSecurityPolicy",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
 
@@ -69,12 +97,155 @@ TEMPLATES = [
     }
 ]
 
-DATABASES = {"default": dj_database_url.config(default=f"sqlite:///{DATA_DIR / 'reband.sqlite3'}")}
+DATABASES = {"default": env.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-AUTH_USER_MODEL = "casework.User"
+
+# Rate limits are counted here, not in Redis, so that people can work while Redis is down.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": DATA_DIR / "cache",
+        "OPTIONS": {"MAX_ENTRIES": 5000},
+    }
+}
 
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = "Europe/London"
 USE_TZ = True
-STATIC_URL = "/static/"
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"discreet": {"()": "reband.logs.DiscreetFormatter", "redact": not DEMO}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "discreet"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "waitress.queue": {"level": "ERROR"},
+    },
+}
+
+# Files
+
+STORAGES = {
+    "default": env.file_storage(),
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 MEDIA_ROOT = DATA_DIR / "files"
+FILE_UPLOAD_PERMISSIONS = 0o600
+FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700
+STATIC_URL = "/static/"
+WHITENOISE_USE_FINDERS = True
+
+# Security
+
+SECRET_KEY = env.secret_key(DATA_DIR)
+ALLOWED_HOSTS = [
+    urlsplit(BASE_URL).hostname,
+    "127.0.0.1",
+    "localhost",
+    "[::1]",
+    *env.words("REBAND_ALLOWED_HOSTS"),
+]
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = HTTPS_ONLY
+SECURE_REDIRECT_EXEMPT = [r"^healthz/?$"]
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS_ONLY else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS_ONLY
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PROXY_COUNT else None
+SESSION_COOKIE_AGE = 12 * 3600
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "script-src": ["'self'"],
+        "style-src": ["'self'"],
+        "img-src": ["'self'", "data:"],
+        "object-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
+
+# Signing in
+
+AUTH_USER_MODEL = "casework.User"
+AUTHENTICATION_BACKENDS = ["casework.accounts.backends.EmailBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {
+        "NAME": "django.contrib.auth.password_validation.MinimumLengthValidator",
+        "OPTIONS": {"min_length": 12},
+    },
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
+]
+PASSWORD_RESET_TIMEOUT = 2 * 3600
+LOGIN_URL = "account_login"
+LOGIN_REDIRECT_URL = "/"
+ACCOUNT_LOGIN_METHODS = {"email"}
+ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*", "password2*"]
+ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+ACCOUNT_EMAIL_VERIFICATION = "mandatory"
+ACCOUNT_RATE_LIMITS: dict[str, str] | bool = False if DEMO else {}
+ALLAUTH_TRUSTED_PROXY_COUNT = PROXY_COUNT
+MFA_TOTP_ISSUER = "Reband"
+MFA_TOTP_TOLERANCE = 1
+
+# Mail
+
+_smtp = env.smtp_server()
+EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend" if _smtp else "reband.mail.Folder"
+EMAIL_FILE_PATH = DATA_DIR / "mail"
+EMAIL_HOST = _smtp.get("host", "")
+EMAIL_PORT = _smtp.get("port", 25)
+EMAIL_HOST_USER = _smtp.get("user", "")
+EMAIL_HOST_PASSWORD = _smtp.get("password", "")
+EMAIL_USE_TLS = _smtp.get("scheme") == "smtp+tls"
+EMAIL_USE_SSL = _smtp.get("scheme") == "smtps"
+EMAIL_TIMEOUT = 10
+DEFAULT_FROM_EMAIL = env.text("REBAND_MAIL_FROM", "Reband <reband@localhost>")
+
+# Celery
+
+CELERY_BROKER_URL = env.url("REDIS_URL", schemes=("redis", "rediss"))
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5}
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_DEFAULT_QUEUE = "timers"
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_TIMEZONE = "UTC"
+SWEEP_SECONDS = env.number("REBAND_SWEEP_SECONDS", 60, least=1)
+CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "beat-schedule")
+CELERY_BEAT_SCHEDULE = {
+    "sweep": {"task": "casework.tasks.sweep", "schedule": SWEEP_SECONDS},
+}
+
+# The API
+
+API_RATE_PER_MINUTE = 0 if DEMO else env.number("REBAND_API_RATE_PER_MINUTE", 600)
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "casework.accounts.authentication.TokenAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_THROTTLE_CLASSES": ["casework.accounts.authentication.RateLimit"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "PAGE_SIZE": 50,
+    "NUM_PROXIES": PROXY_COUNT,
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Reband",
+    "DESCRIPTION": "Residual charging bands under DCUSA Schedule 32.",
+    "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
+}

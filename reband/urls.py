@@ -1,5 +1,6 @@
 from django.contrib import admin
 from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 import banding.urls
 import casework.urls
@@ -18,7 +19,10 @@ _APPS = (
 )
 
 urlpatterns = [
+    path("", include("casework.accounts.urls")),
     path("admin/", admin.site.urls),
+    path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
     path("api/v1/", include(([route for app in _APPS for route in app.api_urlpatterns], "api"))),
     *(route for app in _APPS for route in app.urlpatterns),
 ]

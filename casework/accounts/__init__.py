@@ -1,0 +1,1 @@
+"""Signing in, API tokens, invitations, and who belongs to which organisation."""

@@ -1,0 +1,19 @@
+"""Serve the portal, the admin and the API. With no Redis, run the timers too."""
+
+from argparse import ArgumentParser, Namespace
+
+from reband.commands import start_django
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, default=8000)
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+
+
+def run(options: Namespace) -> None:
+    start_django()
+    from reband.database import prepare_database
+    from reband.server import serve
+
+    prepare_database()
+    serve(port=options.port, host=options.host)
