@@ -12,6 +12,7 @@ from hypothesis import settings as hypothesis_settings
 from casework.audit import triggers
 
 pytest_plugins = [
+    "tests.support.browser",
     "tests.support.servers",
 ]
 
