@@ -1,0 +1,88 @@
+"""What a decision would be worth. Nothing here writes."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from django.conf import settings
+
+from banding.models import Direction, Registration, Site
+from banding.queries import billed_history, registrations
+from banding.spans import Span, clipped
+from casework.models import Organisation
+from rebates.published import published_charges
+from rebates.queries.charges import charges_in_use
+from schedule32.backdating import ONE_DAY, Decision
+from schedule32.billing import BilledSite, Stretch
+from schedule32.charges import Charges
+from schedule32.pricing import Rebate, price
+from schedule32.terms import Band, GspGroup, Tariff
+
+
+def estimate(site: Site, decision: Decision) -> Rebate:
+    """Reads the register, so show it only to those who may see the site."""
+    billed, charges = billed_site(site), charges_for(site)
+    return price(
+        decision,
+        billed,
+        charges,
+        cap_from_first_request=settings.CAP_FROM_FIRST_REQUEST,
+    )
+
+
+def estimate_from_bill(
+    *,
+    gsp_group: GspGroup,
+    tariff: Tariff,
+    band: Band,
+    decision: Decision,
+    in_scotland: bool | None = None,
+    mpans: int = 1,
+    distributor: Organisation | None = None,
+) -> Rebate:
+    """Takes the site to have been in `band` throughout, and never reads the register."""
+    area = GspGroup(gsp_group)
+    site = BilledSite.always_in(
+        Tariff(tariff),
+        Band(band),
+        in_scotland=area.usually_in_scotland if in_scotland is None else in_scotland,
+        mpans=mpans,
+    )
+    charges = (
+        charges_in_use(distributor=distributor, gsp_group=area)
+        if distributor
+        else published_charges(area)
+    )
+    return price(decision, site, charges, cap_from_first_request=settings.CAP_FROM_FIRST_REQUEST)
+
+
+def charges_for(site: Site) -> Charges:
+    return charges_in_use(distributor=site.distributor, gsp_group=GspGroup(site.gsp_group))
+
+
+def billed_site(site: Site) -> BilledSite:
+    spans, held = billed_history(site), registrations(site)
+    meters = site.meters.filter(direction=Direction.IMPORT).values_list("identifier", flat=True)
+    history = tuple(
+        stretch
+        for meter in meters
+        for stretch in _stretches(meter, spans, [each for each in held if each.meter_id == meter])
+    )
+    return BilledSite(history=history, in_scotland=site.in_scotland, lead_meter=site.lead_meter)
+
+
+def _stretches(meter: str, spans: list[Span], held: list[Registration]) -> Iterator[Stretch]:
+    for start, end, registrant in _tenures(held):
+        for span in clipped(spans, start, end):
+            yield Stretch(span.from_date, span.to_date, span.tariff, span.band, registrant, meter)
+
+
+def _tenures(held: list[Registration]) -> Iterator[tuple[date, date, int | None]]:
+    """All time, cut where the Registrant changes. Days with none on record are still priced."""
+    start = date.min
+    for registration in held:
+        yield start, registration.from_date - ONE_DAY, None
+        yield registration.from_date, registration.to_date or date.max, registration.registrant_id
+        if registration.to_date in (None, date.max):
+            return
+        start = (registration.to_date or start) + ONE_DAY
+    yield start, date.max, None
