@@ -4,7 +4,7 @@ from casework.audit import triggers
 
 
 class Migration(migrations.Migration):
-    dependencies = [("casework", "")]
+    dependencies = [("casework", "0002_cases")]
 
     operations = [
         migrations.RunPython(
