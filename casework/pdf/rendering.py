@@ -11,9 +11,8 @@ from django.http import HttpResponse
 from django.template import Engine, TemplateDoesNotExist
 from django.utils.functional import Promise
 from django.utils.http import content_disposition_header
-from django.utils.timezone import localtime
 
-from schedule32.working import long_date
+from casework.templatetags.british import long_date, long_datetime
 
 _HOUSE_STYLE = "pdf/house.typ"
 
@@ -65,7 +64,7 @@ def _source(name: str) -> str:
 
 def _as_text(value: object) -> str:
     if isinstance(value, datetime):
-        return f"{long_date(localtime(value))} at {localtime(value):%H:%M}"
+        return long_datetime(value)
     if isinstance(value, date):
         return long_date(value)
     if isinstance(value, Decimal):

@@ -78,3 +78,27 @@
 )
 
 #let small(body) = text(size: 9pt, fill: muted, [#body])
+
+// The files bound in by `render_with_exhibits`, each starting a page.
+#let exhibits() = for exhibit in data.exhibits {
+  let framed(..source) = block(
+    width: 100%, height: 1fr, stroke: hairline,
+    image(exhibit.file, ..source, alt: exhibit.name, width: 100%, height: 100%, fit: "contain"),
+  )
+  pagebreak(weak: true)
+  heading(level: 2)[Exhibit #exhibit.number: #exhibit.name]
+  par(small[#exhibit.label \ SHA-256 #exhibit.sha256])
+  if exhibit.note != "" { callout(exhibit.note) }
+  if exhibit.attached { pdf.attach(exhibit.file, description: exhibit.name) }
+  if exhibit.shown_as == "text" {
+    raw(exhibit.text, block: true)
+  } else if exhibit.shown_as != "" {
+    for number in range(1, exhibit.pages + 1) {
+      if number > 1 {
+        pagebreak()
+        par(small[Exhibit #exhibit.number, page #number of #exhibit.pages])
+      }
+      framed(format: exhibit.shown_as, page: number)
+    }
+  }
+}
