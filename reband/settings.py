@@ -32,6 +32,7 @@ TWO_FACTOR_REQUIRED = not DEMO
 # Each takes a user, and says whether that person must use two-factor sign-in.
 TWO_FACTOR_RULES = [
     "casework.accounts.two_factor.works_for_secretariat",
+    "disputes.queries.committee.holds_office",
 ]
 
 # Django

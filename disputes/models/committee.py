@@ -1,0 +1,110 @@
+"""Who holds office on the Disputes Committee (7.8 to 7.11), and their interests (7.14)."""
+
+from datetime import date
+from typing import Self
+
+from django.db import models
+from django.db.models import F, Q
+from django_fsm import transition
+
+from casework.models import Case, Organisation, User
+from schedule32 import quorum
+
+
+class OfficeState(models.TextChoices):
+    HELD = "held"
+    EXPIRED = "expired"
+    VACATED = "vacated"
+
+
+class AppointingBody(models.TextChoices):
+    AUTHORITY = "authority", "The Authority"
+    CONSUMER_BODY = "consumer-body", "The Consumer Body"
+
+
+class OfficeQuerySet(models.QuerySet["Office"]):
+    def held_on(self, day: date) -> Self:
+        """By the dates and not the state, so that a term ends even when no sweep has run."""
+        return self.overlapping(day, day)
+
+    def overlapping(self, start_date: date, end_date: date | None) -> Self:
+        until = end_date or date.max
+        return self.filter(
+            Q(end_date=None) | Q(end_date__gte=start_date),
+            Q(vacated_date=None)
+            | Q(vacated_date__gt=start_date) & Q(vacated_date__gt=F("start_date")),
+            start_date__lte=until,
+        )
+
+
+class Office(Case):
+    """One person's term. As a case it has an audit trail, and a deadline for its end."""
+
+    holder = models.ForeignKey(User, on_delete=models.PROTECT, related_name="offices")
+    role = models.CharField(max_length=20, choices=quorum.Role.choices())
+    constituency = models.CharField(
+        max_length=20, choices=quorum.Constituency.choices(), blank=True
+    )
+    seat = models.PositiveSmallIntegerField(null=True, blank=True)
+    appointed_by = models.CharField(max_length=20, choices=AppointingBody, blank=True)
+    start_date = models.DateField()
+    end_date = models.DateField(null=True, blank=True, help_text="The last day of the term.")
+    vacated_date = models.DateField(
+        null=True, blank=True, help_text="The first day out of office, where it ended early."
+    )
+
+    objects = OfficeQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = "term of office"
+        verbose_name_plural = "terms of office"
+
+    @property
+    def description(self) -> str:
+        role = quorum.Role(self.role)
+        if role is quorum.Role.OBSERVER:
+            return f"Observer for the {self.get_appointed_by_display().removeprefix('The ')}"
+        if not self.constituency:
+            return role.label
+        seat = f" seat {self.seat}" if role.has_seat else ""
+        return f"{role.label}, {self.get_constituency_display()}{seat}"
+
+    @transition("state", source=OfficeState.HELD, target=OfficeState.EXPIRED)
+    def expire(self) -> None:
+        pass
+
+    @transition("state", source=OfficeState.HELD, target=OfficeState.VACATED)
+    def vacate(self) -> None:
+        pass
+
+
+class Interest(models.Model):
+    """An organisation, other than their employer, to which a committee member is related."""
+
+    person = models.ForeignKey(User, on_delete=models.PROTECT, related_name="interests")
+    organisation = models.ForeignKey(Organisation, on_delete=models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["person", "organisation"], name="one_interest")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.person} in {self.organisation}"
+
+
+class Declaration(models.Model):
+    """A member's latest word on their independence. The audit trail keeps the earlier ones."""
+
+    dispute = models.ForeignKey(Case, on_delete=models.PROTECT, related_name="declarations")
+    person = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")
+    independent = models.BooleanField()
+    declared_at = models.DateTimeField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["dispute", "person"], name="one_declaration")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.person} on {self.dispute}"
