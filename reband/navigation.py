@@ -33,5 +33,6 @@ MENU = [
     # Cases
     # Sites and charges
     # Open to all
+    Entry("Check a band", "check", everyone),
     Entry("Secretariat's desk", "admin:index", people_of(Kind.SECRETARIAT)),
 ]

@@ -1,4 +1,6 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from reclassification import views
+
+urlpatterns: list[URLPattern | URLResolver] = [path("check/", views.check, name="check")]
 api_urlpatterns: list[URLPattern | URLResolver] = []
