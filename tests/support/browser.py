@@ -6,7 +6,7 @@
         tab.press("Cast my vote")
         tab.check("vote-cast")
 
-Set REBAND_SCREENSHOTS to a folder to keep a picture of each checked page at both widths.
+Set TEST_SCREENSHOTS to a folder to keep a picture of each checked page at both widths.
 """
 
 import asyncio
@@ -117,7 +117,7 @@ class Tab:
         self._devtools.send("Emulation.setScriptExecutionDisabled", {"value": not allowed})
 
     def _photograph(self, name):
-        if folder := os.environ.get("REBAND_SCREENSHOTS"):
+        if folder := os.environ.get("TEST_SCREENSHOTS"):
             self.page.screenshot(path=Path(folder, f"{name}.png"), full_page=True, caret="initial")
 
     def _note_failed_asset(self, response):
