@@ -1,0 +1,60 @@
+"""The columns that a caller wants, and how they are found in a header."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from casework.tables.numbers import Number
+from casework.tables.values import Kind, Text, spelling_key
+
+_ASIDE = re.compile(r"\((?:optional|required|if known)\)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column, found whatever its case, spacing or punctuation.
+
+    A `required` column must be present and, unless `blank`, filled in on every row. A blank cell
+    gives `default`. `spellings` are other headers for it, used where its own name is absent.
+    `alternatives` may also stand beside it, as `msid` does beside `mpan`: a row fills in one.
+    """
+
+    name: str
+    kind: Kind = Text()
+    _: KW_ONLY
+    required: bool = True
+    blank: bool = False
+    default: Any = None
+    spellings: Sequence[str] = ()
+    alternatives: Sequence[str] = ()
+
+    @property
+    def needs_a_value(self) -> bool:
+        return self.required and not self.blank
+
+
+def match_header(cells: Sequence[str], columns: Sequence[Column]) -> dict[str, list[int]]:
+    """The places in a header row of each column that it names."""
+    keys = [spelling_key(_ASIDE.sub("", cell)) for cell in cells]
+    own_names = {spelling_key(column.name) for column in columns}
+    found = {}
+    for column in columns:
+        named = _places(keys, column, [column.name])
+        spelt = [n for n in _places(keys, column, column.spellings) if keys[n] not in own_names]
+        if places := (named or spelt) + _places(keys, column, column.alternatives):
+            found[column.name] = places
+    return found
+
+
+def rival_places(cells: Sequence[str], column: Column, places: list[int]) -> list[int]:
+    """Places that each claim to be the column itself, where there is more than one."""
+    alternatives = _places([spelling_key(cell) for cell in cells], column, column.alternatives)
+    rivals = [place for place in places if place not in alternatives]
+    return rivals if len(rivals) > 1 else []
+
+
+def _places(keys: list[str], column: Column, names: Sequence[str]) -> list[int]:
+    unit = column.kind.unit if isinstance(column.kind, Number) else ""
+    wanted = {spelling_key(name + suffix) for name in names for suffix in ("", unit)}
+    return [place for place, key in enumerate(keys) if key in wanted]

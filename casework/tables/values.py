@@ -1,0 +1,106 @@
+"""The kinds of value that a column can hold. Numbers and dates have modules of their own."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import Any, Protocol
+
+from schedule32.errors import InputError
+from schedule32.mpan import parse_meter
+from schedule32.terms import Term
+
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
+_BREAKS = re.compile(r"[^\S ]+")
+_GUARDED_FORMULA = re.compile(r"'[=+\-@]")
+_STORED_AS_A_NUMBER = re.compile(r"([0-9]{4}|[0-9]{13})[.,]0+")
+_GROUPED = re.compile(r"[0-9](?:[,.][0-9]{3}){4}(?:[.,]00?)?")
+_EXPONENT_WITH_EVERY_DIGIT = re.compile(r"([1-9])[.,]([0-9]{12})[Ee]\+?12")
+
+
+class Kind(Protocol):
+    def parse(self, text: str, /) -> Any:
+        """The value of a trimmed cell that is not blank, or else an InputError."""
+
+
+@lru_cache(maxsize=4096)
+def spelling_key(text: str) -> str:
+    """What is left of a name when case, spacing and punctuation are set aside."""
+    return "".join(c for c in unicodedata.normalize("NFKC", text).casefold() if c.isalnum())
+
+
+@dataclass(frozen=True)
+class Text:
+    """One line of text."""
+
+    max_length: int = 255
+    upper: bool = False
+
+    def parse(self, text: str) -> str:
+        if _CONTROL.search(text):
+            raise InputError("This holds a control character. Type it again.")
+        line = _BREAKS.sub(" ", unicodedata.normalize("NFC", text))
+        if _GUARDED_FORMULA.match(line):
+            line = line[1:]
+        line = line.upper() if self.upper else line
+        if len(line) > self.max_length:
+            raise InputError(f"This is longer than {self.max_length} characters.")
+        return line
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A member of a `Term`, by its value, its label or one of `spellings`."""
+
+    term: type[Term]
+    spellings: Mapping[str, Term] = field(default_factory=dict)
+
+    @cached_property
+    def _members(self) -> dict[str, Term]:
+        labels = {member.label: member for member in self.term if member.label}
+        values = {member.value: member for member in self.term}
+        names = {**labels, **self.spellings, **values}
+        return {spelling_key(name): member for name, member in names.items()}
+
+    def parse(self, text: str) -> Term:
+        name = text.removesuffix(".0")
+        # Punctuation matters in a number: -1 is not band 1.
+        if any(c.isalpha() for c in name) and spelling_key(name) in self._members:
+            return self._members[spelling_key(name)]
+        return self.spellings.get(name) or self.term.parse(name)
+
+
+@dataclass(frozen=True)
+class YesNo:
+    def parse(self, text: str) -> bool:
+        if text.casefold() in ("yes", "y", "true", "1"):
+            return True
+        if text.casefold() in ("no", "n", "false", "0"):
+            return False
+        raise InputError("Write yes or no.")
+
+
+@dataclass(frozen=True)
+class MeterId:
+    """The core of an MPAN in any of its spellings, or a four-digit MSID."""
+
+    def parse(self, text: str) -> str:
+        text = unicodedata.normalize("NFKC", text).removeprefix("=").strip("'\"")
+        if match := _STORED_AS_A_NUMBER.fullmatch(text):
+            text = match[1]
+        elif match := _EXPONENT_WITH_EVERY_DIGIT.fullmatch(text):
+            text = match[1] + match[2]
+        elif _GROUPED.fullmatch(text):
+            text = re.sub("[,.]", "", text)[:13]
+        return parse_meter(text)
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """Whatever a function makes of the text. It raises InputError to refuse it."""
+
+    function: Callable[[str], Any]
+
+    def parse(self, text: str) -> Any:
+        return self.function(text)
