@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from casework.tables.numbers import Number
@@ -21,7 +21,7 @@ class Column:
     """
 
     name: str
-    kind: Kind = Text()
+    kind: Kind = field(default_factory=Text)
     _: KW_ONLY
     required: bool = True
     blank: bool = False
