@@ -79,6 +79,8 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "casework.accounts.middleware.LimitRequestSize",
+    "casework.accounts.middleware.RequireTwoFactor",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
 
@@ -187,9 +189,29 @@ ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*", "password2*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_EMAIL_VERIFICATION = "mandatory"
+ACCOUNT_ADAPTER = "casework.accounts.adapter.AccountAdapter"
+ACCOUNT_FORMS = {
+    "login": "casework.accounts.forms.SignInForm",
+    "signup": "casework.accounts.forms.RegisterForm",
+    "reset_password": "casework.accounts.forms.ResetPasswordForm",
+    "reset_password_from_key": "casework.accounts.forms.NewPasswordForm",
+    "change_password": "casework.accounts.forms.ChangePasswordForm",
+    "reauthenticate": "casework.accounts.forms.ConfirmPasswordForm",
+}
+ACCOUNT_USER_DISPLAY = str
+ACCOUNT_SESSION_REMEMBER = False
+ACCOUNT_CHANGE_EMAIL = True
+ACCOUNT_REAUTHENTICATION_REQUIRED = not DEMO
+ACCOUNT_LOGIN_ON_EMAIL_CONFIRMATION = True
+ACCOUNT_EMAIL_NOTIFICATIONS = True
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
 ACCOUNT_RATE_LIMITS: dict[str, str] | bool = False if DEMO else {}
-ALLAUTH_TRUSTED_CAP_FROM_FIRST_REQUEST = env.flag("REBAND_CAP_FROM_FIRST_REQUEST", False)
-PROXY_COUNT = PROXY_COUNT
+ALLAUTH_TRUSTED_PROXY_COUNT = PROXY_COUNT
+MFA_FORMS = {
+    "authenticate": "casework.accounts.forms.CodeForm",
+    "activate_totp": "casework.accounts.forms.FirstCodeForm",
+}
 MFA_TOTP_ISSUER = "Reband"
 MFA_TOTP_TOLERANCE = 1
 

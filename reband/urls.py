@@ -3,6 +3,7 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 import banding.urls
+import casework.accounts.urls
 import casework.urls
 import disputes.urls
 import private_networks.urls
@@ -15,11 +16,12 @@ _APPS = (
     private_networks.urls,
     rebates.urls,
     banding.urls,
+    casework.accounts.urls,
     casework.urls,
 )
 
 urlpatterns = [
-    path("", include("casework.accounts.urls")),
+    path("", include(casework.accounts.urls.admin_overrides)),
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),

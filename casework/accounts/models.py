@@ -34,12 +34,17 @@ class ApiToken(models.Model):
 
 class Invitation(models.Model):
     organisation = models.ForeignKey(
-        Organisation, on_delete=models.PROTECT, related_name="invitations"
+        Organisation,
+        null=True,
+        blank=True,
+        on_delete=models.PROTECT,
+        related_name="invitations",
+        help_text="Leave empty for a committee member who works for none of them.",
     )
     email = models.EmailField("e-mail address")
-    manages_people = models.BooleanField(default=False)
+    manages_people = models.BooleanField("may invite and remove people", default=False)
     key_hash = models.CharField(max_length=64, unique=True, editable=False)
-    invited_by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+    invited_by = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")
     created_at = models.DateTimeField()
     expires_at = models.DateTimeField()
     accepted_at = models.DateTimeField(null=True, blank=True)
@@ -49,4 +54,26 @@ class Invitation(models.Model):
         ordering = ["-created_at", "-pk"]
 
     def __str__(self) -> str:
-        return f"{self.email} to {self.organisation}"
+        return self.email
+
+    def is_open(self, now: datetime) -> bool:
+        return self.accepted_at is None and self.cancelled_at is None and now < self.expires_at
+
+
+class AccessChange(models.Model):
+    """Who let whom in or shut them out, and when."""
+
+    occurred_at = models.DateTimeField("when")
+    actor = models.ForeignKey(
+        User, null=True, on_delete=models.PROTECT, related_name="+", verbose_name="by"
+    )
+    organisation = models.ForeignKey(
+        Organisation, null=True, on_delete=models.PROTECT, related_name="access_changes"
+    )
+    summary = models.TextField("change")
+
+    class Meta:
+        ordering = ["-occurred_at", "-pk"]
+
+    def __str__(self) -> str:
+        return self.summary

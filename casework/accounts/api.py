@@ -1,0 +1,20 @@
+from rest_framework import generics, serializers
+
+from casework.accounts.views._shared import signed_in
+from casework.models import User
+
+
+class _MeSerializer(serializers.Serializer[User]):
+    name = serializers.CharField()
+    email = serializers.EmailField()
+    organisation = serializers.CharField(allow_null=True)
+    organisation_kind = serializers.CharField(source="organisation.kind", allow_null=True)
+
+
+class Me(generics.RetrieveAPIView[User]):
+    """Whom the token belongs to."""
+
+    serializer_class = _MeSerializer
+
+    def get_object(self) -> User:
+        return signed_in(self.request)

@@ -1,0 +1,48 @@
+"""Who may manage whom, and the lists that go with it."""
+
+from datetime import datetime
+
+from django.db.models import Q, QuerySet
+
+from casework.accounts.models import Invitation, hash_key
+from casework.models import REGISTRANT_KINDS, Appointment, Organisation, OrganisationKind, User
+
+AGENT_KINDS = (OrganisationKind.AGENT, *REGISTRANT_KINDS)
+
+
+def may_manage(user: User, organisation: Organisation | None) -> bool:
+    return user.is_staff or (
+        user.is_active
+        and user.manages_people
+        and organisation is not None
+        and user.organisation_id == organisation.pk
+    )
+
+
+def colleagues(user: User) -> QuerySet[User]:
+    if user.organisation_id is None:
+        return User.objects.none()
+    return User.objects.filter(organisation=user.organisation_id, is_active=True)
+
+
+def open_invitations(now: datetime) -> QuerySet[Invitation]:
+    return Invitation.objects.filter(accepted_at=None, cancelled_at=None, expires_at__gt=now)
+
+
+def find_invitation(key: str, now: datetime) -> Invitation | None:
+    invitations = open_invitations(now).select_related("organisation")
+    return invitations.filter(key_hash=hash_key(key)).first()
+
+
+def possible_agents() -> QuerySet[Organisation]:
+    return Organisation.objects.filter(kind__in=AGENT_KINDS)
+
+
+def standing_appointments(user: User) -> QuerySet[Appointment]:
+    """Those that the person's organisation has made or holds."""
+    return (
+        Appointment.objects.filter(withdrawn_at=None)
+        .filter(Q(customer=user.organisation_id) | Q(agent=user.organisation_id))
+        .select_related("customer", "agent")
+        .order_by("appointed_at", "pk")
+    )

@@ -1,0 +1,1 @@
+"""A person's own account, their colleagues, and their agents."""

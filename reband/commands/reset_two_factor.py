@@ -1,0 +1,30 @@
+"""Turn off a person's two-factor sign-in, when nobody who could do so can sign in."""
+
+from argparse import ArgumentParser, Namespace
+
+from reband.commands import add_json_flag, report, start_django
+from schedule32.errors import InputError
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("email")
+    add_json_flag(parser)
+
+
+def run(options: Namespace) -> None:
+    start_django()
+    from django.utils import timezone
+
+    from casework.accounts.actions import reset_two_factor
+    from casework.models import User
+    from reband.database import prepare_database
+
+    prepare_database()
+    if (person := User.objects.filter(email__iexact=options.email).first()) is None:
+        raise InputError(f"Nobody has the address {options.email}.")
+    reset_two_factor(actor=None, person=person, now=timezone.now())
+    report(
+        options,
+        data={"email": person.email},
+        text=f"{person.email} can sign in with their password, and set up two-factor afresh.",
+    )
