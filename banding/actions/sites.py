@@ -83,9 +83,7 @@ def create_site(
         registered_in=RegisteredIn.CMRS if is_msid(identifier) else RegisteredIn.MPAS,
         settlement=settlement,
     )
-    Keyword.objects.bulk_create(
-        Keyword(site=site, word=word) for word in site_keywords(name=name, postcode=postcode)
-    )
+    _index(site)
     add_meter(site=site, meter=meter, llfc=llfc)
     fill_billed_history(
         site=site,
@@ -173,6 +171,7 @@ def correct_registrant(
     for each in meters:
         vacate(Registration.objects.filter(meter=each), from_date, to_date, now)
         each.registrations.create(
+            site=site,
             registrant=registrant,
             from_date=from_date,
             to_date=to_date,
@@ -189,3 +188,19 @@ def link_customer(*, site: Site, customer: Organisation) -> None:
         raise InputError(f"{customer} is not a Customer.")
     site.customer = customer
     site.save(update_fields=["customer"])
+
+
+@transaction.atomic
+def correct_details(
+    *, site: Site, name: str, address: str, postcode: str, in_scotland: bool
+) -> None:
+    site.name, site.address, site.postcode = name, address, postcode.strip().upper()
+    site.in_scotland = in_scotland
+    site.save(update_fields=["name", "address", "postcode", "in_scotland"])
+    site.keywords.all().delete()
+    _index(site)
+
+
+def _index(site: Site) -> None:
+    words = site_keywords(name=site.name, postcode=site.postcode)
+    Keyword.objects.bulk_create(Keyword(site=site, word=word) for word in words)

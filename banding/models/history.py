@@ -91,6 +91,10 @@ class Registration(DatedPeriod):
     """The Supplier or CVA Registrant of a meter."""
 
     meter = models.ForeignKey(Meter, on_delete=models.PROTECT, related_name="registrations")
+    # Repeats the meter's site, so that a Registrant's list of sites is read from one index.
+    site = models.ForeignKey(
+        Site, on_delete=models.PROTECT, related_name="+", db_index=False, db_constraint=False
+    )
     registrant = models.ForeignKey(
         Organisation, on_delete=models.PROTECT, related_name="registrations", db_index=False
     )
@@ -98,7 +102,7 @@ class Registration(DatedPeriod):
     objects = DatedPeriods["Registration"].as_manager()
 
     class Meta(DatedPeriod.Meta):
-        indexes = [models.Index(fields=["registrant", "meter"], name="meter_by_registrant")]
+        indexes = [models.Index(fields=["registrant", "site"], name="site_by_registrant")]
 
     def __str__(self) -> str:
         return f"{self.registrant} from {self.from_date}"

@@ -1,3 +1,4 @@
+from banding.queries.access import may_see_site, visible_sites
 from banding.queries.boundaries import boundaries_for, known_boundaries
 from banding.queries.register import (
     allocation_on,
@@ -21,6 +22,8 @@ __all__ = [
     "find_site",
     "home_gsp_group",
     "known_boundaries",
+    "may_see_site",
     "registrant_on",
     "registrations",
+    "visible_sites",
 ]
