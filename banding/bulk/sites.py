@@ -1,0 +1,240 @@
+"""Files of sites, read and checked, and what paragraphs 2 to 4 make of them."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from itertools import accumulate
+
+from banding.bulk import checks, figures
+from banding.bulk.columns import HISTORY_COLUMNS, LIMITS, SITE_COLUMNS
+from banding.bulk.figures import FINAL_DEMAND, is_
+from casework.tables import Column, Problem
+from casework.tables.fast import Engine, NamedSource, Progress, Report, literal, start_engine
+from schedule32.allocation import window
+from schedule32.bands import Boundaries, Figure
+from schedule32.errors import InputError
+from schedule32.percentiles import Determination, Method, determine_from_ranks, ranks_needed
+from schedule32.terms import Band, Classification, Group
+
+# Figures are counted in cells that widen as they rise, so that only a few need to be sorted.
+_CELL = "sqrt(snapshot::DOUBLE)::INT"
+_EXCLUDED = {
+    Classification.NON_FINAL_DEMAND: "Non-Final Demand Sites, which have no band (paragraph 1.3)",
+    Classification.DOMESTIC: "Domestic Premises left out (paragraph 1.4)",
+    Classification.UNMETERED: "Unmetered Supplies left out (paragraph 1.2)",
+}
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A Single Site counts once.
+
+    `sites` are the Final Demand Sites. `without_snapshot` of them do not count toward boundaries.
+    `notes` say which rows of history went unused.
+    """
+
+    meters: int
+    sites: dict[Group, int]
+    excluded: dict[Classification, int]
+    without_snapshot: int
+    notes: list[str]
+
+    def exclusions(self) -> list[str]:
+        return [f"{_EXCLUDED[kind]}: {count:,}." for kind, count in self.excluded.items()]
+
+
+class Sites:
+    """`db` has the view `meters`, a row for each MPAN, and after `allocate` has `allocations`.
+
+    `place` orders the rows as in the files, and `lead` is the place of a site's first MPAN.
+    """
+
+    def __init__(self, engine: Engine, report: Report, as_of: date | None) -> None:
+        self.engine, self.db = engine, engine.db
+        self._report, self._as_of = report, as_of
+
+    def flag(self, condition: str, column: str, message: str) -> None:
+        """Add a problem for each row of `meters` that meets an SQL condition."""
+        self._report.add(
+            f"SELECT place, {literal(column)}, {literal(message)}, NULL FROM meters "
+            f"WHERE {condition}"
+        )
+
+    def raise_problems(self) -> None:
+        """Raise one TableError for everything that is wrong with the files."""
+        self._report.raise_problems()
+
+    def summary(self) -> Summary:
+        sites: Counter[Group] = Counter()
+        excluded: Counter[Classification] = Counter()
+        without_snapshot = 0
+        for classification, group, cell, count in self._census:
+            if classification != Classification.FINAL_DEMAND:
+                excluded[Classification(classification)] += count
+            else:
+                sites[Group(group)] += count
+                without_snapshot += count if cell is None else 0
+        return Summary(
+            meters=self.engine.value("SELECT count(*) FROM site_rows"),
+            sites={group: sites[group] for group in Group if group in sites},
+            excluded={kind: excluded[kind] for kind in Classification if kind in excluded},
+            without_snapshot=without_snapshot,
+            notes=self._unused_history(self._as_of) if self._as_of else [],
+        )
+
+    def boundaries(self, method: Method = Method.LINEAR) -> dict[Group, Determination]:
+        """The boundaries of each group that has a site with a snapshot figure (2.2, 2.3)."""
+        counts: dict[Group, dict[int, int]] = {}
+        for classification, group, cell, count in self._census:
+            if classification == Classification.FINAL_DEMAND and cell is not None:
+                counts.setdefault(Group(group), {})[cell] = count
+        if not counts:
+            return {}
+        wanted = {
+            group: _cells_of_ranks(counts[group], method) for group in Group if group in counts
+        }
+        within = self._figures_in(
+            {g: {c for c, _ in ranks.values()} for g, ranks in wanted.items()}
+        )
+        return {
+            group: determine_from_ranks(
+                {rank: _nth(within[group, cell], n) for rank, (cell, n) in ranks.items()},
+                sites=sum(counts[group].values()),
+                group=group,
+                method=method,
+            )
+            for group, ranks in wanted.items()
+        }
+
+    def distribution(self, group: Group, edges: Sequence[Figure]) -> list[int]:
+        """How many snapshot figures are up to each rising edge in turn, and above the last."""
+        ladder = "".join(f"WHEN snapshot <= {edge} THEN {n} " for n, edge in enumerate(edges))
+        counts = dict(
+            self.engine.run(
+                f"""SELECT CASE WHEN false THEN 0 {ladder} ELSE {len(edges)} END, count(*)
+                FROM figures WHERE place = lead AND {FINAL_DEMAND} AND snapshot NOTNULL
+                AND {is_('"group"', group)} GROUP BY ALL"""
+            )
+        )
+        return [counts.get(n, 0) for n in range(len(edges) + 1)]
+
+    def allocate(self, boundaries: Mapping[Group, Boundaries]) -> None:
+        """Make `allocations`: `meters` with `figure`, `basis`, `months` and `band` (4.1 to 4.3)."""
+        if len(boundaries) < len(Group):
+            for group in self.summary().sites.keys() - boundaries.keys():
+                raise InputError(f"There are no boundaries for {group}, and some sites are in it.")
+        figures.define_allocations(self.engine, boundaries)
+
+    def sites_by_band(self) -> dict[Group, dict[Band, int]]:
+        """How many sites `allocate` has put in each band, for each group that has any."""
+        rows = self.engine.run(
+            """SELECT "group", band, count(*) FROM allocations
+            WHERE NOT is_shared OR place = lead GROUP BY ALL ORDER BY ALL"""
+        )
+        counts: dict[Group, dict[Band, int]] = {}
+        for group, band, count in rows:
+            counts.setdefault(Group(group), dict.fromkeys(Band, 0))[Band(band)] = count
+        return counts
+
+    @cached_property
+    def _census(self) -> list[tuple[str, str, int | None, int]]:
+        return self.engine.run(
+            f"""SELECT class, "group", {_CELL}, count(*) FROM figures
+            WHERE NOT is_shared OR place = lead GROUP BY ALL""",
+            "Counting the sites",
+        )
+
+    def _figures_in(
+        self, cells: dict[Group, set[int]]
+    ) -> dict[tuple[str, int], list[tuple[Decimal, int]]]:
+        conditions = " ".join(
+            f"""WHEN {is_('"group"', group)} THEN cell IN ({", ".join(map(str, wanted))})"""
+            for group, wanted in cells.items()
+        )
+        found: dict[tuple[str, int], list[tuple[Decimal, int]]] = {}
+        for group, cell, figure, count in self.engine.run(
+            f"""SELECT "group", {_CELL} AS cell, snapshot, count(*) FROM figures
+            WHERE (NOT is_shared OR place = lead) AND {FINAL_DEMAND} AND CASE {conditions} END
+            GROUP BY ALL ORDER BY snapshot""",
+            "Finding the percentiles",
+        ):
+            found.setdefault((group, cell), []).append((figure, count))
+        return found
+
+    def _unused_history(self, as_of: date) -> list[str]:
+        first, *_, last = window(as_of)
+        [(strangers, unusable, unneeded)] = self.engine.run(
+            f"""SELECT sum(given) FILTER (mpan ISNULL), sum(given - usable) FILTER (mpan NOTNULL),
+                sum(usable - if({figures.ON_CONSUMPTION}, kwh_months, mic_months))
+                    FILTER (mpan NOTNULL AND {FINAL_DEMAND})
+            FROM histories LEFT JOIN site_rows ON meter = mpan"""
+        )
+        reasons = {
+            "the MPAN is not among the sites": strangers,
+            f"there is no figure, or the month is outside {first:%B %Y} to {last:%B %Y}": unusable,
+            "the figure is in kWh for a site banded on kVA, or the reverse": unneeded,
+        }
+        return [
+            f"Rows of history not used because {reason}: {count:,}."
+            for reason, count in reasons.items()
+            if count
+        ]
+
+
+@contextmanager
+def open_sites(
+    sources: Sequence[NamedSource],
+    *,
+    history: Sequence[NamedSource] = (),
+    as_of: date | None = None,
+    extra: Sequence[Column] = (),
+    progress: Progress | None = None,
+    check: bool = True,
+    memory_mb: int = 1024,
+) -> Iterator[Sites]:
+    """Read and check sites files, with any history for the 24 months that end with `as_of`.
+
+    `extra` columns are read too. With `check=False` the caller may `flag` problems of its own,
+    and must call `raise_problems` before it uses a figure.
+    """
+    if not sources:
+        raise InputError("Give at least one file of sites.")
+    if history and as_of is None:
+        raise InputError("Give the last month of the history.")
+    with start_engine(memory_mb=memory_mb, progress=progress) as engine, ExitStack() as open_files:
+        report = Report(engine, open_files, LIMITS)
+        layouts = report.read("site_rows", sources, [*SITE_COLUMNS, *extra])
+        for layout in report.read("history_rows", history, HISTORY_COLUMNS):
+            if not layout.places.keys() & {"mic_kva", "kwh"}:
+                message = "A history needs a column of figures, named 'mic_kva' or 'kwh'."
+                report.refuse(Problem(layout.name, layout.header_row, "", "", message))
+        report.raise_refusals()
+        references = any("site" in layout.places for layout in layouts)
+        several = figures.join_single_sites(engine, any_references=references)
+        if history and as_of:
+            figures.total_the_history(engine, as_of=as_of)
+            for query in checks.between_months(engine):
+                report.add(query, "Checking the history")
+        figures.define_figures(engine, several=several, history=bool(history))
+        for query in checks.between_sites(engine, several=several, history=bool(history)):
+            report.add(query, "Checking the sites")
+        if check:
+            report.raise_problems()
+        yield Sites(engine, report, as_of if history else None)
+
+
+def _cells_of_ranks(counts: dict[int, int], method: Method) -> dict[int, tuple[int, int]]:
+    """For each rank that decides a boundary, its cell and its rank within the cell."""
+    cells = sorted(counts)
+    starts = [0, *accumulate(counts[cell] for cell in cells)]
+    located = ((rank, bisect_right(starts, rank) - 1) for rank in ranks_needed(starts[-1], method))
+    return {rank: (cells[index], rank - starts[index]) for rank, index in located}
+
+
+def _nth(counted: list[tuple[Decimal, int]], n: int) -> Decimal:
+    return counted[bisect_left(list(accumulate(count for _, count in counted)), n + 1)][0]
