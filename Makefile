@@ -15,6 +15,8 @@ test: $(INSTALLED)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 test-postgresql: export TEST_DATABASE = postgresql
+# The deployment tests start their own databases, so `make test` has run them already.
+test-postgresql: override ARGS += --ignore tests/deployment
 test-postgresql: test
 
 lint: $(INSTALLED)

@@ -11,13 +11,29 @@ import waitress
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.db import connections
+from waitress.channel import HTTPChannel
+from waitress.task import ErrorTask
+from waitress.utilities import RequestEntityTooLarge
 
 from casework.background import run_here, workers_in_process
-from reband import environment
+from reband import environment, limits
 from reband.celery import app
 from schedule32.errors import InputError
 
 LOOPBACK = "127.0.0.1"
+
+
+class _ErrorTask(ErrorTask):
+    """Waitress refuses an oversized upload before Django sees it. Say why in plain words."""
+
+    def execute(self) -> None:
+        if isinstance(self.request.error, RequestEntityTooLarge):
+            self.request.error.body = limits.upload_limit()
+        super().execute()
+
+
+class _Channel(HTTPChannel):
+    error_task_class = _ErrorTask
 
 
 def serve(*, port: int, host: str = LOOPBACK, threads: int = 8) -> None:
@@ -36,6 +52,7 @@ def serve(*, port: int, host: str = LOOPBACK, threads: int = 8) -> None:
         # Django reads the forwarded headers itself, and only if REBAND_PROXY_COUNT says to.
         clear_untrusted_proxy_headers=not settings.PROXY_COUNT,
     )
+    server.channel_class = _Channel
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     with ExitStack() as stack:
         if not settings.CELERY_BROKER_URL:
@@ -68,7 +85,7 @@ def _greeting(host: str, port: int) -> str:
             "or set REBAND_HTTPS=off for a trial."
         )
     if settings.CELERY_BROKER_URL:
-        lines.append("Timers and mail are left to `reband worker` and `reband beat`.")
+        lines.append("Timers and mail are left to `celery -A reband worker` and `beat`.")
     if not settings.EMAIL_HOST:
         lines.append(f"E-mail is written to {settings.EMAIL_FILE_PATH}.")
     return "\n".join(lines)

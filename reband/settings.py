@@ -79,7 +79,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "allauth.account.middleware.AccountMiddleware",
-    "casework.accounts.middleware.LimitRequestSize",
+    "reband.limits.LimitRequestSize",
     "casework.accounts.middleware.RequireTwoFactor",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
@@ -156,6 +156,7 @@ SECURE_REDIRECT_EXEMPT = [r"^healthz/?$"]
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS_ONLY else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS_ONLY
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PROXY_COUNT else None
+CSRF_TRUSTED_ORIGINS = [BASE_URL]
 SESSION_COOKIE_AGE = 12 * 3600
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -236,6 +237,8 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout"
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_DEFAULT_QUEUE = "timers"
+# A worker that is told no queue serves both, so that nothing waits for ever.
+CELERY_TASK_QUEUES = {name: {"routing_key": name} for name in ("timers", "bulk")}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
@@ -243,7 +246,13 @@ CELERY_TIMEZONE = "UTC"
 SWEEP_SECONDS = env.number("REBAND_SWEEP_SECONDS", 60, least=1)
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "beat-schedule")
 CELERY_BEAT_SCHEDULE = {
-    "sweep": {"task": "casework.tasks.sweep", "schedule": SWEEP_SECONDS},
+    "sweep": {
+        "task": "casework.tasks.sweep",
+        "schedule": SWEEP_SECONDS,
+        # One sweep catches up with everything, so those that no worker took in time are dropped.
+        "options": {"expires": max(5 * SWEEP_SECONDS, 300)},
+    },
+    "sessions": {"task": "casework.accounts.tasks.clear_expired_sessions", "schedule": 3600},
 }
 
 # The API

@@ -1,5 +1,5 @@
 from django.contrib import admin
-from django.urls import include, path
+from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 import banding.urls
@@ -9,6 +9,7 @@ import disputes.urls
 import private_networks.urls
 import rebates.urls
 import reclassification.urls
+from reband.health import healthz
 
 _APPS = (
     disputes.urls,
@@ -20,7 +21,10 @@ _APPS = (
     casework.urls,
 )
 
+handler400 = "reband.limits.bad_request"
+
 urlpatterns = [
+    re_path(r"^healthz/?$", healthz, name="healthz"),
     path("", include(casework.accounts.urls.admin_overrides)),
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),

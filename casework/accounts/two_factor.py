@@ -36,8 +36,9 @@ def note_set_up(request: HttpRequest) -> None:
 
 def has_passed(request: HttpRequest, since: datetime) -> bool:
     """Whether this session has given a code from the app that the person has now."""
+    steps = get_authentication_records(request, request.user)
     codes_given_at = [
         request.session.get(_SET_UP_HERE, 0),
-        *(step["at"] for step in get_authentication_records(request) if step["method"] == "mfa"),
+        *(step["at"] for step in steps if step["method"] == "mfa"),
     ]
     return max(codes_given_at) >= since.timestamp()

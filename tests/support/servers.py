@@ -9,6 +9,7 @@ import shutil
 import signal
 import socket
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -222,6 +223,51 @@ class Smtp:
             email.message_from_bytes(envelope.content, policy=email.policy.default)
         )
         return "250 OK"
+
+
+class S3(Process):
+    """moto's server, with one bucket. `settings` point Reband at it, and at nothing else."""
+
+    def __init__(self, folder):
+        self.port = free_port()
+        self.url = f"http://{LOOPBACK}:{self.port}"
+        self.settings = {
+            "REBAND_S3_BUCKET": "evidence",
+            "REBAND_S3_PREFIX": "reband",
+            "REBAND_S3_ENDPOINT_URL": self.url,
+            "REBAND_S3_REGION": "us-east-1",
+            "REBAND_S3_ACCESS_KEY": "dummy",
+            "REBAND_S3_SECRET_KEY": "dummy",
+            "AWS_EC2_METADATA_DISABLED": "true",
+        }
+        super().__init__(
+            [sys.executable, "-m", "moto.server", "--host", LOOPBACK, "--port", self.port],
+            log=folder / "s3.log",
+            ready=lambda: is_listening(self.port),
+            env={"AWS_EC2_METADATA_DISABLED": "true"},
+        )
+
+    def __enter__(self):
+        import boto3
+        from botocore.config import Config
+
+        self.start()
+        self.bucket = boto3.resource(
+            "s3",
+            endpoint_url=self.url,
+            region_name="us-east-1",
+            aws_access_key_id="dummy",
+            aws_secret_access_key="dummy",
+            config=Config(proxies={}),
+        ).create_bucket(Bucket="evidence")
+        return self
+
+
+@pytest.fixture
+def s3_server(tmp_path, monkeypatch):
+    monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
+    with S3(tmp_path) as server:
+        yield server
 
 
 @pytest.fixture

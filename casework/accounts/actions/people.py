@@ -1,6 +1,8 @@
 from datetime import datetime
 
 from allauth.mfa.models import Authenticator
+from django.contrib.auth import SESSION_KEY
+from django.contrib.sessions.models import Session
 from django.db import transaction
 
 from casework.accounts.actions._shared import check_manages, lock, record, trust_address
@@ -73,6 +75,7 @@ def reset_two_factor(*, actor: User | None, person: User, now: datetime) -> None
     if actor is not None and not actor.is_staff:
         raise NotYours("Only the Secretariat can reset two-factor sign-in.")
     Authenticator.objects.filter(user=person).delete()
+    _end_sessions(person, now)
     revoke_all_tokens(user=person, now=now)
     record(actor, person.organisation, f"Reset two-factor sign-in for {person.email}", now)
     send_account_mail("two_factor_reset", to=person.email, now=now)
@@ -82,6 +85,13 @@ def _check_change(actor: User, person: User) -> None:
     lock(person.organisation)
     # Read again under the lock, or two managers could remove each other at the same moment.
     check_manages(User.objects.get(pk=actor.pk), person.organisation)
+
+
+def _end_sessions(person: User, now: datetime) -> None:
+    """The lost phone may still be signed in. Sessions last hours, so there are few to read."""
+    for session in Session.objects.filter(expire_date__gt=now):
+        if session.get_decoded().get(SESSION_KEY) == str(person.pk):
+            session.delete()
 
 
 def _cancel_invitations_from(person: User, now: datetime) -> None:

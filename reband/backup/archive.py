@@ -1,0 +1,27 @@
+"""What the writer and the reader of a backup agree on."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from django.conf import settings
+
+FORMAT = 1
+MANIFEST = "manifest.json"
+FILES = "files/"
+
+
+@dataclass(frozen=True)
+class Contents:
+    taken_at: str
+    rows: int
+    files: int
+    missing_files: list[str]
+    """Those that the database names and the store did not hold."""
+
+
+def table_member(table: str) -> str:
+    return f"tables/{table}.jsonl"
+
+
+def demo_marker() -> Path:
+    return settings.DATA_DIR / "demo"

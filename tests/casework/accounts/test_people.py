@@ -1,0 +1,195 @@
+from datetime import timedelta
+
+import pytest
+from django.db import connection
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
+
+from casework.accounts import actions
+from casework.accounts.models import AccessChange, Invitation
+from casework.accounts.tokens import issue_token
+from casework.errors import NotYours, Refusal
+from casework.models import Appointment, Organisation, User
+from tests.support.accounts import (
+    PASSWORD,
+    is_signed_in,
+    letters_to,
+    link_sent_to,
+    sign_in,
+    whoami,
+)
+
+NEWCOMER = "new@example.org"
+JOIN = {"name": "New Comer", "password1": PASSWORD, "password2": PASSWORD}
+
+
+def invite(manager, address=NEWCOMER):
+    sign_in(manager).post("/accounts/people/", {"email": address})
+    return link_sent_to(address)
+
+
+def change(manager, colleague, how):
+    return sign_in(manager).post(f"/accounts/people/{colleague.pk}/", {"change": how}, follow=True)
+
+
+def test_the_secretariat_invites_an_organisations_first_person_who_invites_the_next(person, client):
+    desk = sign_in(person("secretariat"))
+    desk.post("/admin/casework/organisation/add/", {"name": "Volt", "kind": "supplier"})
+    volt = Organisation.objects.get(name="Volt")
+    answers = {"organisation": volt.pk, "email": "First@Example.org", "manages_people": "on"}
+    desk.post("/admin/accounts/invitation/add/", answers)
+
+    client.post(link_sent_to("first@example.org"), JOIN)
+    assert is_signed_in(client)
+    Client().post(invite(volt.people.get()), JOIN)
+
+    people = set(volt.people.values_list("email", "manages_people"))
+    assert people == {("first@example.org", True), (NEWCOMER, False)}
+
+
+@pytest.mark.parametrize("how", ["used", "expired", "cancelled", "replaced", "sender left"])
+def test_an_invitation_stops_working(person, client, clock, how):
+    manager = person("distributor")
+    link = invite(manager)
+    assert client.get(link).status_code == 200
+    {
+        "used": lambda: Client().post(link, JOIN),
+        "expired": lambda: clock.shift(timedelta(days=14)),
+        "cancelled": lambda: sign_in(manager).post(
+            f"/accounts/invitations/{Invitation.objects.get().pk}/cancel/"
+        ),
+        "replaced": lambda: invite(manager),
+        "sender left": lambda: change(person(of=manager, manages_people=True), manager, "remove"),
+    }[how]()
+    assert client.post(link, JOIN).status_code == 404
+
+
+def test_an_invitation_never_takes_over_an_account_elsewhere(person, client):
+    other = person("supplier")
+    page = client.post(invite(person("customer"), other.email), JOIN)
+    assert "already has an account" in page.text
+    assert User.objects.get(pk=other.pk).organisation == other.organisation
+
+
+def test_a_strangers_unverified_registration_does_not_keep_the_owner_out(person, client):
+    theirs = {"password1": "somebody else entirely", "password2": "somebody else entirely"}
+    Client().post("/accounts/signup/", {"name": "X", "business": "X", "email": NEWCOMER, **theirs})
+    manager = person("distributor")
+    client.post(invite(manager), JOIN)
+    newcomer = User.objects.get(email=NEWCOMER)
+    assert newcomer.organisation == manager.organisation
+    assert not is_signed_in(sign_in(newcomer, theirs["password1"]))
+
+
+def test_an_organisation_sends_at_most_fifty_invitations_a_day(person):
+    manager = person("customer")
+    common = {"actor": manager, "organisation": manager.organisation, "now": timezone.now()}
+    for number in range(50):
+        actions.invite(email=f"{number}@example.org", **common)
+    with pytest.raises(Refusal, match="50 invitations a day"):
+        actions.invite(email=NEWCOMER, **common)
+
+
+def test_only_a_manager_changes_people_and_only_their_own(person):
+    manager = person("supplier")
+    colleague, outsider = person(of=manager), person("supplier")
+    assert sign_in(colleague).post("/accounts/people/", {"email": NEWCOMER}).status_code == 403
+    assert change(colleague, manager, "remove").status_code == 403
+    assert change(colleague, colleague, "promote").status_code == 403
+    assert change(outsider, colleague, "remove").status_code == 404
+    assert colleague.email not in sign_in(outsider).get("/accounts/people/").text
+    assert not AccessChange.objects.exists()
+
+
+def test_an_organisation_cannot_lock_itself_out(person):
+    manager = person("supplier")
+    assert "cannot remove yourself" in change(manager, manager, "remove").text
+    assert "Choose another first" in change(manager, manager, "demote").text
+    change(manager, person(of=manager), "promote")
+    assert "no longer manages people" in change(manager, manager, "demote").text
+
+
+@pytest.mark.parametrize("door", ["portal", "admin"])
+def test_a_leaver_loses_every_way_in_at_once_and_for_good(person, door):
+    manager, clerk = person("supplier"), person("secretariat")
+    leaver = person(of=manager)
+    sessions, key = [sign_in(leaver), sign_in(leaver)], issue_token(user=leaver, now=timezone.now())
+    admin_page = f"/admin/casework/user/{leaver.pk}/change/"
+
+    if door == "portal":
+        change(manager, leaver, "remove")
+    else:
+        sign_in(clerk).post(admin_page, {"name": leaver.name})
+
+    assert not is_signed_in(sessions[0])
+    assert not is_signed_in(sign_in(leaver))
+    assert whoami(key).status_code == 401
+    assert AccessChange.objects.get().summary == f"Removed {leaver.email}"
+
+    sign_in(clerk).post(admin_page, {"name": leaver.name, "is_active": "on"})
+    assert User.objects.get(pk=leaver.pk).is_active
+    assert not is_signed_in(sessions[1])
+    assert whoami(key).status_code == 401
+
+
+def test_a_customer_appoints_an_agent_and_withdraws_its_authority(person):
+    customer, agent = person("customer"), person("agent")
+    client = sign_in(customer)
+    for _ in range(2):
+        client.post("/accounts/agents/", {"agent": agent.organisation_id})
+    end = f"/accounts/agents/{Appointment.objects.get().pk}/end/"
+    assert customer.organisation.name in sign_in(agent).get("/accounts/agents/").text
+    assert sign_in(person("customer")).post(end).status_code == 404
+
+    client.post(end)
+
+    assert Appointment.objects.get().withdrawn_at is not None
+    assert customer.organisation.name not in sign_in(agent).get("/accounts/agents/").text
+    assert "has ended" in letters_to(agent.email)[-1].subject
+
+
+def test_an_agent_cannot_appoint_itself_nor_a_customer_its_distributor(person):
+    customer, agent = person("customer"), person("agent")
+    common = {"customer": customer.organisation, "now": timezone.now()}
+    with pytest.raises(NotYours):
+        actions.appoint_agent(actor=agent, agent=agent.organisation, **common)
+    with pytest.raises(Refusal):
+        actions.appoint_agent(actor=customer, agent=person("distributor").organisation, **common)
+
+
+def test_the_admin_cannot_move_an_account_or_change_what_an_organisation_is(person):
+    clerk, user = person("secretariat"), person("customer")
+    desk = sign_in(clerk)
+    answers = {"name": "Renamed", "is_active": "on", "email": NEWCOMER, "kind": "secretariat"}
+    answers["organisation"] = clerk.organisation_id
+    desk.post(f"/admin/casework/user/{user.pk}/change/", answers)
+    desk.post(f"/admin/casework/organisation/{user.organisation_id}/change/", answers)
+    after = User.objects.values_list("name", "email", "organisation__name", "organisation__kind")
+    assert after.get(pk=user.pk) == ("Renamed", user.email, "Renamed", "customer")
+    assert desk.get("/admin/mfa/authenticator/").status_code == 404
+
+
+def test_lists_make_as_many_queries_with_many_rows_as_with_few(person):
+    clerk, customer = person("secretariat"), person("customer")
+    lists = ["casework/user", "casework/organisation", "casework/appointment"]
+    lists += ["accounts/invitation", "accounts/apitoken", "accounts/accesschange"]
+    desk, portal = sign_in(clerk), sign_in(customer)
+    pages = [(desk, f"/admin/{name}/") for name in lists]
+    pages += [(portal, f"/accounts/{name}") for name in ("", "people/", "agents/")]
+
+    def count_after_adding(rows):
+        for _ in range(rows):
+            common = {"actor": customer, "now": timezone.now()}
+            agent = person("agent")
+            issue_token(user=person(of=customer), now=timezone.now())
+            actions.invite(organisation=customer.organisation, email=agent.email, **common)
+            actions.appoint_agent(
+                customer=customer.organisation, agent=agent.organisation, **common
+            )
+        with CaptureQueriesContext(connection) as queries:
+            for client, path in pages:
+                assert client.get(path).status_code == 200
+        return len(queries)
+
+    assert count_after_adding(1) == count_after_adding(4)
