@@ -54,13 +54,13 @@ class Workbook:
 
     def rows(self, sheet_name: str) -> Iterator[list[str]]:
         """Every row from the first, as text, from column A."""
+        errors = self.errors[sheet_name]
         try:
             sheet = self.book.get_sheet_by_name(sheet_name)
         except CalamineError:
             raise refusal(self.name, _DAMAGED) from None
         if sheet.start is None:
             return
-        errors = self.errors.get(sheet_name, {})
         margin = [""] * sheet.start[1]
         for number, cells in enumerate(sheet.iter_rows()):
             row = margin + [cell if type(cell) is str else _as_text(cell) for cell in cells]
@@ -70,12 +70,17 @@ class Workbook:
             yield row
 
 
-def open_workbook(file: IO[bytes], *, name: str, limits: Limits) -> Workbook:
-    """Open a workbook, or refuse one that is damaged or would need too much memory."""
+def open_workbook(
+    file: IO[bytes], *, name: str, limits: Limits, wanted: Callable[[str], bool] = bool
+) -> Workbook:
+    """Open a workbook, or refuse one that is damaged or would need too much memory.
+
+    Only the sheets whose names are `wanted` are measured, and only they can be read.
+    """
     try:
         file.seek(0)
         with ZipFile(file) as archive:
-            errors = _survey(archive, limits)
+            errors = _survey(archive, limits, wanted)
         file.seek(0)
         return Workbook(name, CalamineWorkbook.from_filelike(file), errors)
     except _TooLargeError as error:
@@ -94,7 +99,7 @@ def _as_text(cell: object) -> str:
     return cell.isoformat() if isinstance(cell, date) else str(cell)
 
 
-def _survey(archive: ZipFile, limits: Limits) -> dict[str, _Errors]:
+def _survey(archive: ZipFile, limits: Limits, wanted: Callable[[str], bool]) -> dict[str, _Errors]:
     parts = archive.infolist()
     unpacked = sum(part.file_size for part in parts)
     if unpacked > limits.unpacked_bytes:
@@ -134,9 +139,9 @@ def _survey(archive: ZipFile, limits: Limits) -> dict[str, _Errors]:
     if len(set(sheets.values())) < len(sheets):
         raise BadZipFile
     errors = {}
-    for name, path in sheets.items():
+    for name in filter(wanted, sheets):
         survey = _SheetSurvey(name, string_sizes, limits)
-        _parse(archive, paths[path], start=survey.start, text=survey.text)
+        _parse(archive, paths[sheets[name]], start=survey.start, text=survey.text)
         errors[name] = survey.errors
     return errors
 
