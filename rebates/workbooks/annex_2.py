@@ -45,14 +45,21 @@ def read_sites(sheet: Sheet, warnings: list[str]) -> tuple[EhvListing, ...]:
             fixed_p_day=None if charge is None else rounded(charge, 2),
         )
         # A note, or an unfilled row of the template, has neither a meter nor a charge.
-        if site.meters or site.fixed_p_day:
+        if site.meters or (site.fixed_p_day and site.name and not _is_total(site)):
             sites.append(site)
+            if charge is None and not is_blank(said := sheet.cell(row, fixed)):
+                place = sheet.place(row, fixed or 0)
+                warnings.append(f"{place} holds '{said[:40]}', which is not a charge.")
             if band is not None and site.band is None:
                 said = sheet.cell(row, band)[:40]
                 warnings.append(f"{sheet.place(row, band)} holds '{said}', which is not a band.")
     if all(is_blank(sheet.cell(row, band)) for row in sheet.below(heading)):
         return tuple(replace(site, band=None) for site in sites)
     return tuple(sites)
+
+
+def _is_total(site: EhvListing) -> bool:
+    return words(site.name) in (("total",), ("totals",))
 
 
 def _meter_column(sheet: Sheet, heading: int) -> int | None:

@@ -53,6 +53,8 @@ def read_schedule(file: IO[bytes], *, name: str, gsp_group: GspGroup | None = No
     sites_sheet = sheet_for(contents.annex_2, marked_area(charges.name))
     sites = annex_2.read_sites(sites_sheet, warnings) if sites_sheet else ()
     distributor = identify_distributor(overview.publisher, sites)
+    if not overview.publisher:
+        warnings.append("The workbook does not name its distributor.")
     area = settle_area(
         asked=gsp_group,
         stated=stated_area(overview.publisher, distributor, charges),

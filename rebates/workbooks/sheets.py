@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 from difflib import SequenceMatcher
 from functools import lru_cache
+from unicodedata import normalize
 
 from schedule32.errors import InputError
 
@@ -18,7 +19,7 @@ _UNSEEN = re.compile(r"_x000[9AD]_|[\x00-\x1f\x7f\u200b\ufeff]")
 
 
 def tidy(cell: str) -> str:
-    return " ".join(_UNSEEN.sub(" ", cell).split())
+    return " ".join(_UNSEEN.sub(" ", normalize("NFKC", cell)).split())
 
 
 @lru_cache(maxsize=4096)

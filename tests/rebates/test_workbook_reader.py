@@ -361,9 +361,15 @@ def test_annex_2_keeps_import_and_export_apart_and_may_lack_bands():
     book[ANNEX_2] = [
         ["LLFC", "Export MPANs", "LLFC", "Import MPANs", "Export fixed", "Import fixed", "Tariff"],
         [601, 2200000000020, 701, 2200000000011, 5, 3100.5, "Example Smelter"],
+        ["Total", "", "", "", 5, 3100.5],
         ["We have no other EHV sites."],
     ]
     assert read(book).ehv_sites == (replace(SCHEDULE.ehv_sites[0], band=None),)
+
+
+def test_an_unreadable_cell_of_annex_2_is_reported():
+    assert "Cell E4" in read(with_cell(ANNEX_2, FIRST, 4, "3100,50")).warnings[0]
+    assert "Cell D4" in read(with_cell(ANNEX_2, FIRST, 3, "Band 7")).warnings[0]
 
 
 def test_a_tariff_listed_twice_is_joined_unless_its_charges_differ():
