@@ -1,3 +1,3 @@
-from rebates.models.charges import BandCharge, ChargeIssue, Llfc
+from rebates.models.charges import BandCharge, ChargeImport, ChargeIssue, Llfc
 
-__all__ = ["BandCharge", "ChargeIssue", "Llfc"]
+__all__ = ["BandCharge", "ChargeImport", "ChargeIssue", "Llfc"]

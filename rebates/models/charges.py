@@ -2,8 +2,9 @@
 
 from django.db import models
 from django.db.models import Q
+from django_fsm import transition
 
-from casework.models import Organisation
+from casework.models import Case, Organisation
 from schedule32.charges import ChargingYear, Rate, RateKey, UnitRates
 from schedule32.terms import Band, GspGroup, Tariff
 
@@ -17,6 +18,13 @@ class ChargeIssue(models.Model):
     gsp_group = models.CharField("GSP group", max_length=2, choices=GspGroup.choices())
     start_year = models.PositiveSmallIntegerField()
     source = models.CharField(max_length=300)
+    # The rest is what a workbook said of itself. Typed residuals have none of it.
+    sha256 = models.CharField(max_length=64, blank=True)
+    publisher = models.CharField(max_length=200, blank=True)
+    status = models.CharField(max_length=40, blank=True)
+    boundaries = models.JSONField(default=dict, blank=True)
+    ehv_sites = models.JSONField("EHV sites", default=list, blank=True)
+    warnings = models.JSONField(default=list, blank=True)
     version = models.PositiveSmallIntegerField(null=True, editable=False)
     accepted_at = models.DateTimeField(null=True, editable=False)
 
@@ -85,8 +93,31 @@ class Llfc(models.Model):
     issue = models.ForeignKey(ChargeIssue, on_delete=models.CASCADE, related_name="llfcs")
     code = models.CharField(max_length=3, db_index=True)
     tariff = models.CharField(max_length=13, choices=Tariff.choices())
-    band = models.CharField(max_length=4, choices=Band.choices())
+    band = models.CharField(max_length=4, choices=Band.choices(), blank=True)
     is_closed = models.BooleanField(default=False)
+
+    class Meta:
+        verbose_name = "LLFC"
 
     def __str__(self) -> str:
         return self.code
+
+
+class ChargeImport(Case):
+    """An issue on its way into use. Nothing is priced from it until it is accepted."""
+
+    class State(models.TextChoices):
+        CHECKING = "checking"
+        ACCEPTED = "accepted"
+        DISCARDED = "discarded"
+
+    issue = models.OneToOneField(ChargeIssue, on_delete=models.PROTECT, related_name="case")
+    differences = models.JSONField(
+        default=list, blank=True, help_text="What the issue changed when it was accepted."
+    )
+
+    @transition("state", source=State.CHECKING, target=State.ACCEPTED)
+    def accept(self) -> None: ...
+
+    @transition("state", source=State.CHECKING, target=State.DISCARDED)
+    def discard(self) -> None: ...

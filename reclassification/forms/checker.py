@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from banding.distributors import published_distributors
+from rebates.queries.llfcs import MpanFacts, look_up_mpan
 from reclassification.forms.fields import TARIFFS_IN_PLAIN_WORDS, FigureField
 from reclassification.queries.checker import Enquiry
 from schedule32.errors import InputError
@@ -62,6 +62,7 @@ class CheckerForm(forms.Form):
     def __init__(self, *args: Any, today: date, **options: Any) -> None:
         super().__init__(*args, **options)
         self._today = today
+        self.match: MpanFacts | None = None
 
     def clean_mpan(self) -> Mpan | None:
         try:
@@ -96,7 +97,8 @@ class CheckerForm(forms.Form):
 
     def _fill_gaps_from(self, mpan: Mpan) -> None:
         data = self.cleaned_data
-        distributor = published_distributors().get(mpan.core[:2])
-        found: dict[str, str | None] = {"gsp_group": distributor and distributor.home_gsp_group}
-        for name, value in found.items():
-            data[name] = data.get(name) or value
+        facts = look_up_mpan(mpan, today=self._today)
+        for name in ("gsp_group", "tariff", "band"):
+            data[name] = data.get(name) or getattr(facts, name)
+        if facts.tariff and facts.band:
+            self.match = facts

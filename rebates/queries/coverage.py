@@ -1,0 +1,139 @@
+"""Which areas and years have charges. Charges are published, so anyone signed in may look."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+
+from django.db.models import QuerySet
+
+from banding.distributors import published_distributors
+from casework.models import Organisation, OrganisationKind
+from rebates.models.charges import BandCharge, ChargeIssue
+from rebates.published import published_charges
+from rebates.queries.charges import charges_in_use
+from rebates.queries.issues import schedule_of, versions_of
+from rebates.workbooks.schedule import ANNEX_1_TARIFFS, NUMBERED_BANDS, EhvListing, Schedule
+from schedule32.charges import FIRST_BANDED_YEAR, ChargingYear, Rate, RateKey
+from schedule32.terms import Band, GspGroup, Tariff
+
+_LV_AND_HV = [(tariff, band) for tariff in ANNEX_1_TARIFFS for band in Band]
+_EHV = [(Tariff.EHV, band) for band in NUMBERED_BANDS]
+
+
+@dataclass(frozen=True)
+class Cover:
+    """`lv_and_hv` and `ehv` are each `all`, `some` or `none`. What ships has no version."""
+
+    distributor: Organisation
+    gsp_group: GspGroup
+    year: ChargingYear
+    lv_and_hv: str
+    ehv: str
+    version: int | None
+
+
+@dataclass(frozen=True)
+class ChargeRow:
+    tariff: Tariff
+    band: Band
+    rate: Rate | None
+    open_llfcs: tuple[str, ...] = ()
+    closed_llfcs: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class YearOfCharges:
+    distributor: Organisation
+    gsp_group: GspGroup
+    year: ChargingYear
+    rows: list[ChargeRow]
+    ehv_sites: tuple[EhvListing, ...]
+    versions: list[ChargeIssue]
+
+
+def distributors() -> QuerySet[Organisation]:
+    return Organisation.objects.filter(kind=OrganisationKind.DISTRIBUTOR)
+
+
+def home_of(distributor: Organisation) -> GspGroup | None:
+    published = published_distributors().get(distributor.code)
+    return published.home_gsp_group if published else None
+
+
+def coverage(*, distributor: Organisation | None, today: date) -> list[list[Cover]]:
+    """A row for each area, a cell for each year. With no distributor, each area's own DNO."""
+    whose = [distributor] if distributor else [d for d in distributors() if home_of(d)]
+    keys: dict[tuple[int, str], set[RateKey]] = defaultdict(set)
+    versions: dict[tuple[int, str, int], int] = {}
+    accepted = BandCharge.objects.filter(issue__distributor__in=whose, issue__version__isnull=False)
+    for owner, area, year, version, tariff, band in accepted.order_by("issue__version").values_list(
+        *(f"issue__{name}" for name in ("distributor", "gsp_group", "start_year", "version")),
+        "tariff",
+        "band",
+    ):
+        keys[owner, area].add((ChargingYear(year), Tariff(tariff), Band(band)))
+        versions[owner, area, year] = version
+    held = {
+        (owner, area): {*published_charges(area).rates, *keys.get((owner.pk, area), ())}
+        for area in GspGroup
+        for owner in whose
+        if home_of(owner) in (area, None) or (owner.pk, area) in keys
+    }
+    next_year = ChargingYear.containing(today).start_year + 1
+    last = max([next_year, *(year.start_year for known in held.values() for year, _, _ in known)])
+    return [
+        [
+            Cover(
+                owner,
+                area,
+                year,
+                lv_and_hv=_share([(year, *name) in known for name in _LV_AND_HV]),
+                ehv=_share([(year, *name) in known for name in _EHV]),
+                version=versions.get((owner.pk, area, year.start_year)),
+            )
+            for year in map(ChargingYear, range(FIRST_BANDED_YEAR.start_year, last + 1))
+        ]
+        for (owner, area), known in held.items()
+    ]
+
+
+def _share(held: list[bool]) -> str:
+    return "all" if all(held) else "some" if any(held) else "none"
+
+
+def year_of_charges(
+    *, distributor: Organisation, gsp_group: GspGroup, year: ChargingYear
+) -> YearOfCharges:
+    rates = charges_in_use(distributor=distributor, gsp_group=gsp_group).rates
+    versions = list(
+        versions_of(distributor=distributor, gsp_group=gsp_group, year=year).select_related(
+            "case", "distributor"
+        )
+    )
+    workbook = next((schedule_of(issue) for issue in versions if issue.sha256), None)
+    listed = {(t.tariff, t.band): t for t in workbook.tariffs} if workbook else {}
+    rows = [
+        ChargeRow(
+            *name,
+            rates.get((year, *name)),
+            listed[name].open_llfcs if name in listed else (),
+            listed[name].closed_llfcs if name in listed else (),
+        )
+        for name in (*_LV_AND_HV, *_EHV)
+    ]
+    sites = workbook.ehv_sites if workbook else ()
+    return YearOfCharges(distributor, gsp_group, year, rows, sites, versions)
+
+
+def rows_of(schedule: Schedule) -> list[ChargeRow]:
+    """Just what one issue gives."""
+    rates = schedule.rates
+    return [
+        ChargeRow(
+            t.tariff, t.band, rates[schedule.year, t.tariff, t.band], t.open_llfcs, t.closed_llfcs
+        )
+        for t in schedule.tariffs
+    ] + [
+        ChargeRow(Tariff.EHV, b, rates[schedule.year, Tariff.EHV, b])
+        for b in schedule.ehv_residuals
+    ]

@@ -1,0 +1,77 @@
+"""The issues of a year's charges, and what each one says."""
+
+from collections import defaultdict
+from decimal import Decimal
+
+from django.db.models import QuerySet
+
+from casework.models import Organisation
+from rebates.models.charges import ChargeIssue
+from rebates.workbooks.schedule import BandedTariff, EhvListing, Schedule
+from schedule32.charges import ChargingYear
+from schedule32.terms import Band, Group, GspGroup, Tariff
+
+
+def versions_of(
+    *, distributor: Organisation, gsp_group: GspGroup, year: ChargingYear
+) -> QuerySet[ChargeIssue]:
+    """Those that have been accepted, newest first."""
+    return ChargeIssue.objects.filter(
+        distributor=distributor,
+        gsp_group=gsp_group,
+        start_year=year.start_year,
+        version__isnull=False,
+    ).order_by("-version")
+
+
+def workbook_in_use(
+    *, distributor: Organisation, gsp_group: GspGroup, year: ChargingYear
+) -> ChargeIssue | None:
+    versions = versions_of(distributor=distributor, gsp_group=gsp_group, year=year)
+    return versions.exclude(sha256="").first()
+
+
+def schedule_of(issue: ChargeIssue) -> Schedule:
+    """The issue as it was read, or typed."""
+    codes: dict[tuple[str, str, bool], list[str]] = defaultdict(list)
+    for llfc in issue.llfcs.order_by("pk"):
+        codes[llfc.tariff, llfc.band, llfc.is_closed].append(llfc.code)
+    charges = list(issue.charges.order_by("pk"))
+    return Schedule(
+        source=issue.source,
+        publisher=issue.publisher,
+        distributor_code=issue.distributor.code,
+        gsp_group=GspGroup(issue.gsp_group),
+        year=issue.year,
+        status=issue.status,
+        tariffs=tuple(
+            BandedTariff(
+                Tariff(row.tariff),
+                Band(row.band),
+                row.fixed_p_day,
+                unit_rates,
+                row.capacity_p_kva_day or Decimal("0.00"),
+                open_llfcs=tuple(codes[row.tariff, row.band, False]),
+                closed_llfcs=tuple(codes[row.tariff, row.band, True]),
+            )
+            for row in charges
+            if (unit_rates := row.rate.unit_rates)
+        ),
+        boundaries={
+            group: tuple(map(Decimal, issue.boundaries[group]))
+            for group in Group
+            if group in issue.boundaries
+        },
+        ehv_residuals={Band(r.band): r.fixed_p_day for r in charges if r.tariff == Tariff.EHV},
+        ehv_sites=tuple(
+            EhvListing(
+                site["name"],
+                tuple(site["llfcs"]),
+                tuple(site["meters"]),
+                Band(site["band"]) if site["band"] else None,
+                Decimal(site["fixed_p_day"]) if site["fixed_p_day"] else None,
+            )
+            for site in issue.ehv_sites
+        ),
+        warnings=tuple(issue.warnings),
+    )
