@@ -15,6 +15,8 @@ CHECKOUT = Path(__file__).parents[2]
 
 
 class Installation:
+    interpreter = sys.executable
+
     def __init__(self, folder, **variables):
         folder.mkdir(parents=True, exist_ok=True)
         self.folder = folder
@@ -31,7 +33,7 @@ class Installation:
 
     def attempt(self, *arguments, stdin=""):
         return subprocess.run(
-            [sys.executable, "-m", "reband", *map(str, arguments)],
+            [self.interpreter, "-m", "reband", *map(str, arguments)],
             env=self.variables,
             cwd=self.folder,
             input=stdin,
@@ -59,7 +61,7 @@ class Installation:
 
     def process(self, name, *module_and_arguments, **options):
         return Process(
-            [sys.executable, "-m", *module_and_arguments],
+            [self.interpreter, "-m", *module_and_arguments],
             log=self.folder / f"{name}.log",
             env=self.variables,
             cwd=self.folder,

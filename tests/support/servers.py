@@ -1,5 +1,6 @@
 """Real servers on free loopback ports. Each can be stopped, killed and started again."""
 
+import asyncio
 import contextlib
 import email
 import email.policy
@@ -176,11 +177,11 @@ class Postgres(Process):
     def url(self, database="postgres"):
         return f"postgres://reband@{LOOPBACK}:{self.port}/{database}"
 
-    def create_database(self):
-        """The URL of a new, empty database."""
+    def create_database(self, copy_of="/template1"):
+        """The URL of a new database: empty, or a copy of the one at another URL."""
         name = f"reband_{next(self._numbers)}"
         with psycopg.connect(self.url(), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+            connection.execute(f"CREATE DATABASE {name} TEMPLATE {copy_of.rpartition('/')[2]}")
         return self.url(name)
 
     def _answers(self):
@@ -198,6 +199,7 @@ class Smtp:
         self.port = free_port()
         self.url = f"smtp://{LOOPBACK}:{self.port}"
         self.messages = []
+        self.acknowledges = True
         self._controller = None
 
     def __enter__(self):
@@ -222,6 +224,8 @@ class Smtp:
         self.messages.append(
             email.message_from_bytes(envelope.content, policy=email.policy.default)
         )
+        while not self.acknowledges:
+            await asyncio.sleep(0.05)
         return "250 OK"
 
 
