@@ -4,33 +4,37 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
 PORT ?= 8000
 BIN := .venv/bin
-INSTALLED := .venv/installed
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.txt
 
 .PHONY: demo test test-postgresql lint install
 
-demo: $(INSTALLED)
+demo: .venv/product
 	$(BIN)/reband demo --port $(PORT)
 
-test: $(INSTALLED)
+test: .venv/tools
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
-test-postgresql: export TEST_DATABASE = postgresql
 # The deployment tests start their own databases, so `make test` has run them already.
 test-postgresql: override ARGS += --ignore tests/deployment
+test-postgresql: export TEST_DATABASE = postgresql
 test-postgresql: test
 
-lint: $(INSTALLED)
+lint: .venv/tools
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
 	$(BIN)/lint-imports
 	DJANGO_SETTINGS_MODULE=tests.settings $(BIN)/python manage.py makemigrations --check --dry-run
 	$(BIN)/mypy
 
-install: $(INSTALLED)
+install: .venv/tools
 
-$(INSTALLED): requirements.txt pyproject.toml
+.venv/product: requirements.txt pyproject.toml
 	@test -n "$(PYTHON)" || { echo "Reband needs Python 3.11 or later."; exit 1; }
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement requirements.txt
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --editable .
-	touch $@
+	@echo "Installing Reband into .venv. The first time, this takes a minute or two."
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(INSTALL) --editable .
+	@touch $@
+
+.venv/tools: .venv/product
+	$(INSTALL) --editable '.[dev]'
+	@touch $@

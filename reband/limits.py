@@ -32,12 +32,12 @@ class LimitRequestSize(MiddlewareMixin):
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     """Names the limit that Django met part of the way through a request."""
-    reason = {
+    reasons: dict[type[Exception], str] = {
         RequestDataTooBig: _text_limit(),
         TooManyFilesSent: f"One upload can hold {settings.DATA_UPLOAD_MAX_NUMBER_FILES} files.",
         TooManyFieldsSent: f"One form can hold {settings.DATA_UPLOAD_MAX_NUMBER_FIELDS:,} answers.",
-    }.get(type(exception))
-    if reason:
+    }
+    if reason := reasons.get(type(exception)):
         return _too_large(request, reason)
     if _is_api(request):
         return JsonResponse({"detail": "The request could not be read."}, status=400)
