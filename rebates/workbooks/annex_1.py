@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from rebates.workbooks.identifiers import read_llfcs
 from rebates.workbooks.schedule import ANNEX_1_TARIFFS, BandedTariff
-from rebates.workbooks.sheets import Sheet, is_blank, rounded, saying, says, words
+from rebates.workbooks.sheets import Sheet, is_blank, rounded, saying, words
 from schedule32.charges import UnitRates
 from schedule32.errors import InputError
 from schedule32.terms import Band, Tariff
@@ -16,6 +16,7 @@ from schedule32.working import in_a_sentence
 _TIME_BANDS = ("red", "amber", "green")
 _OTHER_TARIFFS = {"ldno", "qno", "related", "generation", "unmetered"}
 _NO_RESIDUAL = saying("no residual", "without residual", "non final")
+_NON_DOMESTIC = saying("non domestic", "nondomestic", "non dom")
 _LARGEST_CHARGE = 10**6
 
 
@@ -39,11 +40,16 @@ def name_band(cell: str) -> Band | None:
     return Band.NONE if _NO_RESIDUAL(cell) else None
 
 
+def band_in(cell: str) -> Band | None:
+    """In a column of bands, a bare number or a code such as `EHV3` will do."""
+    return name_band(cell) or name_band(f"band {' '.join(words(cell)[-1:])}")
+
+
 def name_tariff(cell: str) -> Tariff | None:
     found = words(cell)
     if _OTHER_TARIFFS.intersection(found):
         return None
-    if says(cell, "non domestic") or says(cell, "nondomestic"):
+    if _NON_DOMESTIC(cell) and not saying("specific", "mic", "hv")(cell):
         return Tariff.LV_AGGREGATED
     if "hv" in found:
         return Tariff.HV

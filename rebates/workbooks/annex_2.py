@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from rebates.workbooks.annex_1 import name_band
+from rebates.workbooks.annex_1 import band_in
 from rebates.workbooks.identifiers import read_meters, read_site_llfcs
 from rebates.workbooks.schedule import EhvListing
 from rebates.workbooks.sheets import (
@@ -90,4 +90,4 @@ def _name_column(sheet: Sheet, heading: int) -> int | None:
 def _band(cell: str) -> Band | None:
     if is_blank(cell) or cell == "0":
         return Band.NONE
-    return name_band(cell) or name_band(f"band {' '.join(words(cell)[-1:])}")
+    return band_in(cell)

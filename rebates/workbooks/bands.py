@@ -2,25 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from rebates.workbooks.annex_1 import name_band, name_tariff
-from rebates.workbooks.schedule import NUMBERED_BANDS, EhvListing
-from rebates.workbooks.sheets import Sheet, as_figure, rounded, saying, says, words
-from schedule32.charges import ChargingYear, pence_a_day
+from rebates.workbooks.annex_1 import band_in, name_tariff
+from rebates.workbooks.schedule import LARGEST_RESIDUAL, NUMBERED_BANDS, EhvListing, ResidualUnit
+from rebates.workbooks.sheets import Sheet, as_figure, is_blank, saying, says, words
+from schedule32.charges import ChargingYear
 from schedule32.terms import Band, Group
 from schedule32.working import in_a_sentence
-
-_PENCE_A_DAY = "pence a day"
-_POUNDS_A_DAY = "pounds a day"
-_POUNDS_A_YEAR = "pounds a year"
-_TO_PENCE_A_DAY: dict[str, Callable[[Decimal, ChargingYear], Decimal]] = {
-    _PENCE_A_DAY: lambda figure, year: rounded(figure, 2),
-    _POUNDS_A_DAY: lambda figure, year: rounded(figure * 100, 2),
-    _POUNDS_A_YEAR: pence_a_day,
-}
-_LARGEST_RESIDUAL = 10**8
 
 
 def find_heading(sheet: Sheet) -> int | None:
@@ -52,16 +42,20 @@ def read_ehv_residuals(
 ) -> dict[Band, Decimal]:
     """In pence a day. Empty where the sheet leaves them blank."""
     heading = find_heading(sheet)
-    if heading is None or (column := _residual_column(sheet, heading)) is None:
+    if heading is None:
         return {}
-    figures: dict[Band, Decimal] = {}
-    for row, group, band in _banded_rows(sheet, heading):
-        if group is not Group.EHV:
-            continue
-        figure = as_figure(sheet.cell(row, column))
-        if figure is not None and abs(figure) < _LARGEST_RESIDUAL:
-            figures.setdefault(band, figure)
-    if not any(figures.values()):
+    rows = [(row, band) for row, group, band in _banded_rows(sheet, heading) if group is Group.EHV]
+    for column in _residual_columns(sheet, heading):
+        figures: dict[Band, Decimal] = {}
+        for row, band in rows:
+            figure = as_figure(cell := sheet.cell(row, column))
+            if figure is not None and abs(figure) < LARGEST_RESIDUAL:
+                figures.setdefault(band, figure)
+            elif not is_blank(cell):
+                warnings.append(f"{sheet.place(row, column)} holds '{cell[:40]}', not a residual.")
+        if any(figures.values()):
+            break
+    else:
         return {}
     unit = _settle_unit(sheet.cell(heading, column), figures, year, sites, warnings)
     if unit is None:
@@ -70,7 +64,7 @@ def read_ehv_residuals(
         warnings.append(f"The workbook gives no EHV residual for {in_a_sentence(absent, 'or')}.")
     if nothing := [band.label for band, figure in figures.items() if not figure]:
         warnings.append(f"Check that the EHV residual is truly 0 for {in_a_sentence(nothing)}.")
-    return {band: _TO_PENCE_A_DAY[unit](figure, year) for band, figure in figures.items()}
+    return {band: unit.in_pence_a_day(figure, year) for band, figure in figures.items()}
 
 
 def _banded_rows(sheet: Sheet, heading: int) -> Iterator[tuple[int, Group, Band]]:
@@ -83,8 +77,7 @@ def _banded_rows(sheet: Sheet, heading: int) -> Iterator[tuple[int, Group, Band]
             group = named
         elif any(says(cell, "domestic") for cell in labels):
             group = None
-        cell = sheet.cell(row, band_column)
-        band = name_band(cell) or name_band(f"band {cell}")
+        band = band_in(sheet.cell(row, band_column))
         if group and band and band is not Band.NONE:
             yield row, group, band
 
@@ -93,7 +86,9 @@ def _name_group(cell: str) -> Group | None:
     found = words(cell)
     if {"ehv", "edcm"}.intersection(found) or says(cell, "extra high"):
         return Group.EHV
-    if "lv" in found and {"no", "non", "without"}.intersection(found):
+    if re.search(
+        r"\b(?:no|non|without)(?: an?| defined| agreed)? ?(?:mic|capacity)", " ".join(found)
+    ):
         return Group.LV_NO_MIC
     tariff = name_tariff(cell)
     return tariff.group if tariff else None
@@ -101,7 +96,7 @@ def _name_group(cell: str) -> Group | None:
 
 def _upper_limit(sheet: Sheet, heading: int, row: int) -> Decimal | None:
     if (column := sheet.column(heading, "upper")) is not None:
-        return as_figure(sheet.cell(row, column))
+        return as_figure(re.sub(r"(?i)^[<≤]=?|k(?:va|wh)$", "", sheet.cell(row, column)))
     for cell in sheet.rows[row]:
         if len(cell) > 60:
             continue
@@ -110,20 +105,19 @@ def _upper_limit(sheet: Sheet, heading: int, row: int) -> Decimal | None:
     return None
 
 
-def _residual_column(sheet: Sheet, heading: int) -> int | None:
-    for column in sheet.columns(heading, saying("residual", "charge")):
-        if not saying("unit", "kwh", "band", "threshold")(sheet.cell(heading, column)):
-            return column
-    # "Residual charge per band (£)" says "band" too, but gives a unit.
-    priced = sheet.columns(heading, lambda cell: _stated_unit(cell) is not None)
-    return priced[0] if priced else None
+def _residual_columns(sheet: Sheet, heading: int) -> list[int]:
+    """Those that state their unit come first. A charge by the kWh is not one of them."""
+    others = saying("unit", "kwh", "band", "threshold")
+    bare = sheet.columns(heading, lambda c: saying("residual", "charge")(c) and not others(c))
+    priced = sheet.columns(heading, lambda c: bool(_stated_unit(c)) and not says(c, "kwh"))
+    return list(dict.fromkeys(priced + bare))
 
 
-def _stated_unit(heading: str) -> str | None:
+def _stated_unit(heading: str) -> ResidualUnit | None:
     daily = saying("day", "daily")(heading)
     if "£" in heading or saying("gbp", "pound")(heading):
-        return _POUNDS_A_DAY if daily else _POUNDS_A_YEAR
-    return _PENCE_A_DAY if daily and saying("p", "pence")(heading) else None
+        return ResidualUnit.POUNDS_A_DAY if daily else ResidualUnit.POUNDS_A_YEAR
+    return ResidualUnit.PENCE_A_DAY if daily and saying("p", "pence")(heading) else None
 
 
 def _settle_unit(
@@ -132,7 +126,7 @@ def _settle_unit(
     year: ChargingYear,
     sites: Sequence[EhvListing],
     warnings: list[str],
-) -> str | None:
+) -> ResidualUnit | None:
     """The heading's unit, unless Annex 2 shows it to be wrong.
 
     A site with no assets of its own pays just the residual, so a fixed charge that equals its
@@ -140,14 +134,16 @@ def _settle_unit(
     """
     charged = {(site.band, site.fixed_p_day) for site in sites if site.fixed_p_day}
     matches = {
-        unit: sum((band, convert(figure, year)) in charged for band, figure in figures.items())
-        for unit, convert in _TO_PENCE_A_DAY.items()
+        unit: sum(
+            (band, unit.in_pence_a_day(figure, year)) in charged for band, figure in figures.items()
+        )
+        for unit in ResidualUnit
     }
     stated, likeliest = _stated_unit(heading), max(matches, key=matches.__getitem__)
-    if matches[likeliest] >= 2 and not matches.get(stated or ""):
+    if matches[likeliest] >= 2 and not (stated and matches[stated]):
         warnings.append(
             f"The EHV residuals are headed '{heading}', but Annex 2's fixed charges show "
-            f"that they are in {likeliest}, and they have been read so."
+            f"that they are in {likeliest.label.lower()}, and they have been read so."
         )
         return likeliest
     if stated is None:

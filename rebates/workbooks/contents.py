@@ -16,7 +16,7 @@ from schedule32.errors import InputError
 
 # Published schedules are under half a megabyte, and unpack to under three.
 LIMITS = Limits(file_bytes=15 * MEGABYTE, unpacked_bytes=80 * MEGABYTE)
-_ANNEX = re.compile(r"\bannexe? ([0-9]+)( [ab]\b)?")
+_ANNEX = re.compile(r"\bannexe? (2 [ab]\b|[0-9]+)")
 _OF_NO_USE = saying("calculator", "nodal", "lookup", "tnuos", "ldno", "llf", "preserved")
 _OTHER_FORMATS = {
     b"%PDF": "This is a PDF. Use the spreadsheet that the distributor publishes beside it.",
@@ -78,7 +78,7 @@ def _annex_number(name: str) -> str | None:
     """`2 a` for Annex 2a, which is not Annex 2. The `_A` of `Annex 2_A` is an area."""
     unmarked = re.sub(r"_[A-P]\b", "", name)
     found = _ANNEX.search(" ".join(words(unmarked)))
-    return found[1] + (found[2] or "") if found else None
+    return found[1] if found else None
 
 
 def _may_be_of_use(name: str) -> bool:

@@ -1,13 +1,26 @@
 """What a workbook says."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
-from schedule32.charges import ChargingYear, Rate, RateKey, UnitRates
-from schedule32.terms import Band, Group, GspGroup, Tariff
+from rebates.workbooks.sheets import rounded
+from schedule32.charges import ChargingYear, Rate, RateKey, UnitRates, pence_a_day
+from schedule32.terms import Band, Group, GspGroup, Tariff, Term
 
 NUMBERED_BANDS = (Band.ONE, Band.TWO, Band.THREE, Band.FOUR)
+LARGEST_RESIDUAL = 10**8
 ANNEX_1_TARIFFS = tuple(tariff for tariff in Tariff if tariff is not Tariff.EHV)
+
+
+class ResidualUnit(Term):
+    POUNDS_A_YEAR = "gbp-year", "Pounds a year"
+    PENCE_A_DAY = "p-day", "Pence a day"
+    POUNDS_A_DAY = "gbp-day", "Pounds a day"
+
+    def in_pence_a_day(self, figure: Decimal, year: ChargingYear) -> Decimal:
+        if self is ResidualUnit.POUNDS_A_YEAR:
+            return pence_a_day(figure, year)
+        return rounded(figure * 100 if self is ResidualUnit.POUNDS_A_DAY else figure, 2)
 
 
 @dataclass(frozen=True)
@@ -41,16 +54,16 @@ class Schedule:
     """`warnings` names everything that was doubtful, left out or worked out indirectly."""
 
     source: str
-    publisher: str
-    distributor_code: str | None
     gsp_group: GspGroup
     year: ChargingYear
-    status: str
-    tariffs: tuple[BandedTariff, ...]
-    boundaries: dict[Group, tuple[Decimal, ...]]
-    ehv_residuals: dict[Band, Decimal]
-    ehv_sites: tuple[EhvListing, ...]
-    warnings: tuple[str, ...]
+    publisher: str = ""
+    distributor_code: str | None = None
+    status: str = ""
+    tariffs: tuple[BandedTariff, ...] = ()
+    boundaries: dict[Group, tuple[Decimal, ...]] = field(default_factory=dict)
+    ehv_residuals: dict[Band, Decimal] = field(default_factory=dict)
+    ehv_sites: tuple[EhvListing, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def rates(self) -> dict[RateKey, Rate]:

@@ -331,6 +331,20 @@ def test_blank_ehv_residuals_are_absent_and_not_zero(blank):
     assert (schedule.ehv_residuals, schedule.boundaries) == ({}, SCHEDULE.boundaries)
 
 
+def test_the_bands_sheet_may_use_short_names_units_in_cells_and_two_residual_columns():
+    book = sheets()
+    book[BANDS] = [["Group", "Band", "Upper limit", "Residual (£/year)", "Residual (p/day)"]] + [
+        [name, f"{code}{n}", f"{limit:,} kVA", "", 1000 * n]
+        for (name, code), limits in zip(
+            [("LV NoMIC", "LV"), ("LV non-domestic with MIC", "LV"), ("HV", "HV"), ("EHV", "EHV")],
+            SCHEDULE.boundaries.values(),
+            strict=True,
+        )
+        for n, limit in enumerate((*limits, 999_999), start=1)
+    ]
+    assert read(book) == SCHEDULE
+
+
 def test_the_other_layout_of_the_bands_sheet_gives_boundaries():
     book = sheets()
     book[BANDS] = [["Band", "Boundary thresholds"]] + [
