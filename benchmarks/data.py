@@ -25,6 +25,11 @@ class Files:
     history: Path
 
 
+def files_for(folder: Path, *, scale: float, distributor_id: int | None = None) -> Files:
+    label = f"{scale:g}" + (f"-{distributor_id}" if distributor_id else "")
+    return Files(folder / f"sites-{label}.csv", folder / f"history-{label}.csv")
+
+
 def generate(
     folder: Path = DEFAULT_FOLDER, *, scale: float = 1, distributor_id: int | None = None
 ) -> Files:
@@ -33,8 +38,7 @@ def generate(
     A site has one MPAN, and rows are in no order. A tenth of the sites with no MIC are half hourly
     settled. Each site with a MIC has 24 months of history, and one in eight changes its MIC.
     """
-    label = f"{scale:g}" + (f"-{distributor_id}" if distributor_id else "")
-    files = Files(folder / f"sites-{label}.csv", folder / f"history-{label}.csv")
+    files = files_for(folder, scale=scale, distributor_id=distributor_id)
     if files.sites.exists() and files.history.exists():
         return files
     folder.mkdir(parents=True, exist_ok=True)

@@ -11,7 +11,7 @@ MSID_LENGTH = 4
 _SEPARATORS = re.compile(r"[\s\-‐‑–—/]")
 # A bill's top line has 8 characters, or 9 since September 2025, and ends in the LLFC.
 _MPAN = re.compile(r"(?:[0-9A-Z]{5,6}(?P<llfc>[0-9A-Z]{3}))?(?P<core>[0-9]{13})")
-_ROUNDED_BY_A_SPREADSHEET = re.compile(r"[0-9][.,][0-9]+E\+?[0-9]+")
+_ROUNDED_BY_A_SPREADSHEET = re.compile(r"[0-9](?:[.,][0-9]+)?E\+?[0-9]+")
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,10 @@ _ONE_CAPACITY = "A Single Site has one capacity, and {row} gives this site anoth
 
 
 def between_sites(engine: Engine, *, several: bool, history: bool) -> Iterator[str]:
+    # Sorting is quicker than hashing when nearly every value differs.
     if engine.value(
         """CREATE TABLE repeated AS
-        SELECT mpan FROM site_rows GROUP BY mpan HAVING count(*) > 1""",
+        SELECT mpan FROM site_rows QUALIFY mpan = lag(mpan) OVER (ORDER BY mpan)""",
         "Looking for duplicates",
     ):
         yield """SELECT place, 'mpan', 'This is a duplicate of {row}.',

@@ -7,7 +7,8 @@ import duckdb
 
 from banding.bulk.sites import Sites
 from casework.tables import Sheet, write_xlsx
-from casework.tables.fast import literal
+from casework.tables.fast import literal, meter_text
+from casework.tables.fast.sql import PLACES
 from schedule32.errors import InputError
 
 HEADER = ("mpan", "group", "value", "basis", "band", "months")
@@ -25,7 +26,7 @@ def write_allocations(sites: Sites, path: Path) -> None:
                 )
             else:
                 # No cell holds a user's text, so none can be a formula.
-                rows = _rows("regexp_replace(figure::VARCHAR, '\\.?0*$', '')")
+                rows = _rows(_shortest("figure"))
                 sites.engine.run(f"COPY ({rows}) TO {literal(unfinished)} (FORMAT csv)", _STAGE)
             unfinished.replace(path)
     except (OSError, duckdb.IOException) as error:
@@ -34,5 +35,15 @@ def write_allocations(sites: Sites, path: Path) -> None:
 
 
 def _rows(value: str) -> str:
-    return f"""SELECT mpan, "group", {value} AS value, basis, band, months
-        FROM allocations ORDER BY place"""
+    """Numbers sort more quickly than text, so the MPAN is spelt out afterwards."""
+    return f"""SELECT {meter_text("meter")} AS mpan, "group", {value} AS value, basis, band, months
+        FROM (FROM allocations ORDER BY place)"""
+
+
+def _shortest(figure: str) -> str:
+    """A figure's digits, with no zeros at the end of its fraction."""
+    ladder = (
+        f"WHEN {figure} % {10**-n:.{n}f} = 0 THEN {figure}::DECIMAL(18, {n})::VARCHAR"
+        for n in range(PLACES)
+    )
+    return f"CASE {' '.join(ladder)} ELSE {figure}::VARCHAR END"

@@ -11,15 +11,19 @@ from functools import cached_property
 from itertools import accumulate
 
 from banding.bulk import checks, figures
-from banding.bulk.columns import HISTORY_COLUMNS, LIMITS, SITE_COLUMNS
+from banding.bulk.columns import DETAILS, HISTORY_COLUMNS, LIMITS, SITE_COLUMNS
 from banding.bulk.figures import FINAL_DEMAND, is_
 from casework.tables import Column, Problem
+from casework.tables.columns import match_header
 from casework.tables.fast import Engine, NamedSource, Progress, Report, literal, start_engine
+from casework.tables.layouts import Layout
+from casework.tables.problems import excerpt
 from schedule32.allocation import window
 from schedule32.bands import Boundaries, Figure
 from schedule32.errors import InputError
 from schedule32.percentiles import Determination, Method, determine_from_ranks, ranks_needed
 from schedule32.terms import Band, Classification, Group
+from schedule32.working import in_a_sentence
 
 # Figures are counted in cells that widen as they rise, so that only a few need to be sorted.
 _CELL = "sqrt(snapshot::DOUBLE)::INT"
@@ -35,7 +39,7 @@ class Summary:
     """A Single Site counts once.
 
     `sites` are the Final Demand Sites. `without_snapshot` of them do not count toward boundaries.
-    `notes` say which rows of history went unused.
+    `notes` say which columns, and which rows of history, went unused.
     """
 
     meters: int
@@ -54,9 +58,11 @@ class Sites:
     `place` orders the rows as in the files, and `lead` is the place of a site's first MPAN.
     """
 
-    def __init__(self, engine: Engine, report: Report, as_of: date | None) -> None:
+    def __init__(
+        self, engine: Engine, report: Report, as_of: date | None, layouts: list[Layout]
+    ) -> None:
         self.engine, self.db = engine, engine.db
-        self._report, self._as_of = report, as_of
+        self._report, self._as_of, self._layouts = report, as_of, layouts
 
     def flag(self, condition: str, column: str, message: str) -> None:
         """Add a problem for each row of `meters` that meets an SQL condition."""
@@ -84,7 +90,7 @@ class Sites:
             sites={group: sites[group] for group in Group if group in sites},
             excluded={kind: excluded[kind] for kind in Classification if kind in excluded},
             without_snapshot=without_snapshot,
-            notes=self._unused_history(self._as_of) if self._as_of else [],
+            notes=[*self._unused_columns(), *self._unused_history()],
         )
 
     def boundaries(self, method: Method = Method.LINEAR) -> dict[Group, Determination]:
@@ -166,8 +172,19 @@ class Sites:
             found.setdefault((group, cell), []).append((figure, count))
         return found
 
-    def _unused_history(self, as_of: date) -> list[str]:
-        first, *_, last = window(as_of)
+    def _unused_columns(self) -> Iterator[str]:
+        """A misspelt optional column would otherwise go unnoticed."""
+        for layout in self._layouts:
+            if unknown := [
+                f"'{excerpt(h)}'" for h in layout.ignored if not match_header([h], DETAILS)
+            ]:
+                name = layout.name or "the file"
+                yield f"Columns of {name} not used: {in_a_sentence(unknown[:30])}."
+
+    def _unused_history(self) -> list[str]:
+        if self._as_of is None:
+            return []
+        first, *_, last = window(self._as_of)
         [(strangers, unusable, unneeded)] = self.engine.run(
             f"""SELECT sum(given) FILTER (mpan ISNULL), sum(given - usable) FILTER (mpan NOTNULL),
                 sum(usable - if({figures.ON_CONSUMPTION}, kwh_months, mic_months))
@@ -209,7 +226,8 @@ def open_sites(
     with start_engine(memory_mb=memory_mb, progress=progress) as engine, ExitStack() as open_files:
         report = Report(engine, open_files, LIMITS)
         layouts = report.read("site_rows", sources, [*SITE_COLUMNS, *extra])
-        for layout in report.read("history_rows", history, HISTORY_COLUMNS):
+        history_layouts = report.read("history_rows", history, HISTORY_COLUMNS)
+        for layout in history_layouts:
             if not layout.places.keys() & {"mic_kva", "kwh"}:
                 message = "A history needs a column of figures, named 'mic_kva' or 'kwh'."
                 report.refuse(Problem(layout.name, layout.header_row, "", "", message))
@@ -225,7 +243,7 @@ def open_sites(
             report.add(query, "Checking the sites")
         if check:
             report.raise_problems()
-        yield Sites(engine, report, as_of if history else None)
+        yield Sites(engine, report, as_of if history else None, layouts + history_layouts)
 
 
 def _cells_of_ranks(counts: dict[int, int], method: Method) -> dict[int, tuple[int, int]]:

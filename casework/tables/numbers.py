@@ -45,7 +45,7 @@ class Number:
             low, high = sorted(meanings.values())
             raise InputError(
                 f"This could mean {low} or {high}, and the rest of the file does not settle "
-                "which. Save the file as XLSX, or as comma-separated CSV with decimal points."
+                "which. Write every number with a decimal point and no thousands separator."
             )
         number = meanings.get(mark, next(iter(meanings.values())))
         if number < 0 and not self.negative:
@@ -91,10 +91,11 @@ def marks_shown(cells: Iterable[tuple[Number, str]]) -> set[DecimalMark]:
 
 def settle_mark(shown: set[DecimalMark], *, delimiter: str) -> DecimalMark:
     """A file's decimal mark. Semicolons hint at a locale that is not British."""
-    if not delimiter or shown == {DecimalMark.POINT}:
+    if shown == {DecimalMark.POINT}:
         return DecimalMark.POINT
     if not shown:
         return DecimalMark.UNKNOWN if delimiter == ";" else DecimalMark.POINT
-    if shown == {DecimalMark.COMMA} and delimiter != ",":
+    # A workbook, which has no delimiter, gives its true numbers with a point.
+    if shown == {DecimalMark.COMMA} and delimiter not in (",", ""):
         return DecimalMark.COMMA
     return DecimalMark.UNKNOWN

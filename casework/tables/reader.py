@@ -1,6 +1,6 @@
 """Reading a table into memory."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -95,7 +95,7 @@ def read_table(
 
 
 def decimal_mark(layout: Layout) -> DecimalMark:
-    rows: Iterable[list[str]] = (cells for _, cells in layout.rows()) if layout.delimiter else ()
+    rows = (cells for _, cells in layout.rows())
     return settle_mark(marks_shown(number_cells(layout, rows)), delimiter=layout.delimiter)
 
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from casework.tables.columns import Column
-from casework.tables.delimited import Unreadable
 from casework.tables.layouts import Layout
 from casework.tables.numbers import DecimalMark, Number
 from casework.tables.problems import Problem
-from casework.tables.values import Text
+from casework.tables.shapes import Shape
+from casework.tables.values import MeterId, Text
 from schedule32.errors import InputError
 
 NOT_APPLICABLE = frozenset({"n/a", "na", "null"})
@@ -23,30 +23,24 @@ class RecordParser:
     def __init__(self, layout: Layout, mark: DecimalMark) -> None:
         self._layout = layout
         self._mark = mark
+        self._shape = Shape(layout)
         self._defaults = {column.name: column.default for column in layout.columns}
         self._present = [
             (column, layout.places[column.name])
             for column in layout.columns
             if column.name in layout.places
         ]
+        self._meters = [c.name for c, _ in self._present if isinstance(c.kind, MeterId)]
 
     def parse(self, number: int, cells: list[str]) -> tuple[dict[str, Any] | None, list[Problem]]:
         """A row's values, with None for any that is at fault. No values if it is not data."""
         layout = self._layout
-        if isinstance(cells, Unreadable):
-            message = "A quotation mark on this row has no partner, so the row cannot be read."
-            return None, [Problem(layout.name, number, "", "", message)]
+        if fault := self._shape.fault(cells):
+            return None, [Problem(layout.name, number, "", *fault)]
         cells = [cell.strip().strip(_EDGES) for cell in cells]
         if not any(cells):
             return None, []
         cells += [""] * (len(layout.header) - len(cells))
-        if layout.delimiter and any(surplus := cells[layout.width :]):
-            message = (
-                "This row has more cells than the header. Put quotation marks round any value "
-                f"that holds a '{layout.delimiter}'."
-            )
-            value = next(filter(None, surplus))
-            return None, [Problem(layout.name, number, "", value, message)]
         values = dict(self._defaults)
         problems = []
         for column, places in self._present:
@@ -59,7 +53,8 @@ class RecordParser:
                 values[column.name] = None
                 heading = " ".join(layout.header[place].split())
                 problems.append(Problem(layout.name, number, heading, cells[place], str(error)))
-        if self._is_furniture(number, cells, faulty=bool(problems)):
+        names_a_meter = any(values[name] for name in self._meters)
+        if not names_a_meter and self._is_furniture(number, cells, faulty=bool(problems)):
             return None, []
         return values, problems
 
@@ -88,9 +83,7 @@ class RecordParser:
         if next(filter(None, cells)).lower().rstrip(":") in TOTALS:
             # A customer may be called Total. A totals row has nothing else but numbers.
             return sum(any(c.isalpha() for c in cell) for cell in cells) == 1
-        if not faulty:
-            return False
-        if number == layout.header_row + 1 and all(map(_UNIT.fullmatch, cells)):
+        if faulty and number == layout.header_row + 1 and all(map(_UNIT.fullmatch, cells)):
             return True
         return cells[: layout.width] == layout.header[: layout.width]
 

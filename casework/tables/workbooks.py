@@ -10,20 +10,27 @@ import re
 import zlib
 from array import array
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from functools import cache
 from typing import IO
 from xml.parsers import expat
 from zipfile import BadZipFile, ZipFile
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from casework.tables.limits import Limits, megabytes
 from casework.tables.problems import refusal
 
 _DAMAGED = "The workbook is damaged, or is not an XLSX file. Open it and save it again as XLSX."
 _MOST_PARTS = 5_000
+_DEEPEST = 100
 _CHUNK = 1 << 20
 _REFERENCE = re.compile(r"([A-Za-z]{1,3})([0-9]{1,7})")
 _UNCALCULATED = "#UNCALCULATED!"
@@ -43,6 +50,7 @@ class Workbook:
     name: str
     book: CalamineWorkbook
     errors: dict[str, _Errors]
+    _last_read: dict[str, CalamineSheet] = field(default_factory=dict)
 
     @property
     def visible_sheets(self) -> list[str]:
@@ -55,10 +63,7 @@ class Workbook:
     def rows(self, sheet_name: str) -> Iterator[list[str]]:
         """Every row from the first, as text, from column A."""
         errors = self.errors[sheet_name]
-        try:
-            sheet = self.book.get_sheet_by_name(sheet_name)
-        except CalamineError:
-            raise refusal(self.name, _DAMAGED) from None
+        sheet = self._sheet(sheet_name)
         if sheet.start is None:
             return
         margin = [""] * sheet.start[1]
@@ -68,6 +73,16 @@ class Workbook:
                 row += [""] * (place + 1 - len(row))
                 row[place] = error
             yield row
+
+    def _sheet(self, name: str) -> CalamineSheet:
+        """A table is gone through several times, and only one sheet is held at once."""
+        if name not in self._last_read:
+            self._last_read.clear()
+            try:
+                self._last_read[name] = self.book.get_sheet_by_name(name)
+            except CalamineError:
+                raise refusal(self.name, _DAMAGED) from None
+        return self._last_read[name]
 
 
 def open_workbook(
@@ -153,16 +168,26 @@ def _parse(
     start: Callable[[str, dict[str, str]], None],
     text: Callable[[str], None] | None = None,
 ) -> None:
+    depth = 0
+
     def refuse_doctype(*_: object) -> None:
         raise BadZipFile
 
     def start_unprefixed(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal depth
+        if (depth := depth + 1) > _DEEPEST:
+            raise BadZipFile
         start(tag.rpartition(":")[2] if ":" in tag else tag, attributes)
+
+    def end(_: str) -> None:
+        nonlocal depth
+        depth -= 1
 
     parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.StartDoctypeDeclHandler = refuse_doctype
     parser.StartElementHandler = start_unprefixed
+    parser.EndElementHandler = end
     parser.CharacterDataHandler = text
     with archive.open(path) as part:
         while chunk := part.read(_CHUNK):

@@ -26,7 +26,7 @@ def run(options: Namespace) -> None:
         open_sites(options.sites, progress=progress, memory_mb=_MEMORY_MB) as sites,
     ):
         found, summary = sites.boundaries(method), sites.summary()
-    notes = summary.exclusions()
+    notes = [*summary.exclusions(), *summary.notes]
     if summary.without_snapshot:
         notes.append(
             "Sites not counted because they have no current MIC, half-hourly annual consumption "

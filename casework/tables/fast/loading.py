@@ -12,7 +12,6 @@ from typing import IO
 import duckdb
 
 from casework.tables.columns import Column
-from casework.tables.delimited import Unreadable
 from casework.tables.fast import sql
 from casework.tables.fast.engine import Engine, file_literal, literal
 from casework.tables.layouts import Source, find_layout, name_of, opened
@@ -21,6 +20,7 @@ from casework.tables.numbers import DecimalMark, Number, marks_shown, settle_mar
 from casework.tables.problems import Problem, refusal
 from casework.tables.reader import NO_ROWS, too_many_rows
 from casework.tables.records import RecordParser
+from casework.tables.shapes import Shape
 
 # A source, or the name by which its owner knows it and the source.
 NamedSource = Source | tuple[str, Source]
@@ -30,7 +30,7 @@ _MOST_SPELLINGS = 5_000
 # With more rows in doubt than this, it is quicker to learn their spellings and read again.
 _WORTH_LEARNING = 1_000
 _ROWS_BETWEEN_REPORTS = 50_000
-_BUFFER_BYTES = 4 << 20
+_BUFFER_BYTES = 16 << 20
 
 
 class LoadedFile:
@@ -113,7 +113,7 @@ class LoadedFile:
 
     def _read_a_copy(self) -> DecimalMark:
         """Anything else is first written out as such a file."""
-        layout, width = self.layout, self.layout.width
+        layout, width, shape = self.layout, self.layout.width, Shape(self.layout)
         places = sorted({place for places in layout.places.values() for place in places})
         names = [*(f"c{place}" for place in places), "surplus"]
         path = self._engine.folder / f"{self._table}.csv"
@@ -121,9 +121,7 @@ class LoadedFile:
             writer = csv.writer(file)
             writer.writerow(names)
             for _, cells in self.records(self._stage):
-                misshapen = isinstance(cells, Unreadable) or (
-                    layout.delimiter and any(cells[width:])
-                )
+                misshapen = shape.fault(cells)
                 cells += [""] * (width - len(cells))
                 writer.writerow([*[cells[place] for place in places], "yes" if misshapen else ""])
         self._surplus = ["surplus"]
@@ -147,20 +145,20 @@ class LoadedFile:
         return mark
 
     def _fill_table(self, mark: DecimalMark) -> None:
-        values, doubts = [], [f"{cell} NOTNULL" for cell in self._surplus]
+        values, settled = [], [f"{cell} = ''" for cell in self._surplus]
         for column in self._present:
             cell, value = self._cell(column), f'"{column.name}"'
             reading = sql.first_reading(
                 column.kind, cell, mark, self._spellings.get(column.name, {})
             )
             values.append(f"{reading} AS {value}")
-            doubts.append(sql.in_doubt(column, cell, value))
+            settled.append(sql.is_settled(column, cell, value))
             if len(places := self.layout.places[column.name]) > 1:
-                doubts.append(" + ".join(f"(c{place} NOTNULL)::INT" for place in places) + " > 1")
+                settled.append(" + ".join(f"(c{place} <> '')::INT" for place in places) + " < 2")
         names = ", ".join(f'"{column.name}"' for column in self._present)
         self._count = self._engine.value(
             f"""CREATE OR REPLACE TABLE {self._table} AS
-            SELECT {names}, ({") OR (".join(doubts)}) AS in_doubt
+            SELECT {names}, if({" AND ".join(settled)}, false, true) AS in_doubt
             FROM (SELECT *, {", ".join(values)} FROM {self._scan})""",
             self._stage,
         )
@@ -170,7 +168,7 @@ class LoadedFile:
 
     def _cell(self, column: Column) -> str:
         cells = [f"c{place}" for place in self.layout.places[column.name]]
-        return cells[0] if len(cells) == 1 else f"coalesce({', '.join(cells)})"
+        return f"({' || '.join(cells)})"  # A row that fills in more than one is in doubt.
 
     def _looked_up(self) -> list[Column]:
         return [column for column in self._present if column.name in self._spellings]
@@ -186,7 +184,7 @@ class LoadedFile:
         for column in self._looked_up():
             cell = self._cell(column)
             rows = self._engine.run(
-                f"SELECT DISTINCT {cell} FROM {self._scan} WHERE {cell} NOTNULL "
+                f"SELECT DISTINCT {cell} FROM {self._scan} WHERE {cell} <> '' "
                 f"LIMIT {_MOST_SPELLINGS}"
             )
             learnt |= self._learn(column, {text for (text,) in rows})
@@ -194,7 +192,7 @@ class LoadedFile:
 
     def _decimal_mark(self) -> DecimalMark:
         numbers = [(c.kind, self._cell(c)) for c in self._present if isinstance(c.kind, Number)]
-        if not (numbers and self.layout.delimiter):
+        if not numbers:
             return DecimalMark.POINT
         # Only a number's shape shows its mark, and a file has few shapes.
         shapes = self._engine.stream(
@@ -226,15 +224,18 @@ class LoadedFile:
                     continue
                 row = (sql.stored(column.kind, values[column.name]) for column in self._present)
                 writer.writerow([ordinal, bool(problems), *row])
-        self._engine.run(f"CREATE TABLE {self._table}_parsed AS FROM {_scan(path, types, ',')}")
+        self._engine.run(
+            f"CREATE TABLE {self._table}_parsed AS FROM {_scan(path, types, ',', null='')}"
+        )
 
     def pick(self, ordinals: Iterator[int], stage: str) -> Iterator[tuple[int, int, list[str]]]:
         """The ordinal, number and cells of some rows, which are given in order."""
         records, passed = self.records(stage), 0
         for ordinal in ordinals:
-            number, cells = next(islice(records, ordinal - passed, None))
+            if (record := next(islice(records, ordinal - passed, None), None)) is None:
+                raise refusal(self.layout.name, "The rows cannot be told apart. Save it again.")
             passed = ordinal + 1
-            yield ordinal, number, cells
+            yield ordinal, *record
 
     def _select(self, rows: str, ordinal: str, faulty: str, *, defaults: bool = False) -> str:
         values = [f"{ordinal} AS ordinal", f"{faulty} AS faulty"]
@@ -251,8 +252,10 @@ class LoadedFile:
         return f"SELECT {', '.join(values)} FROM {rows}"
 
 
-def _scan(path: Path, types: dict[str, str], delimiter: str) -> str:
+def _scan(path: Path, types: dict[str, str], delimiter: str, *, null: str = "\x01") -> str:
+    """Blank cells are not NULL by default: if they were, DuckDB would pass over a long row."""
     columns = ", ".join(f"{literal(name)}: {literal(kind)}" for name, kind in types.items())
     return f"""read_csv({file_literal(path)}, columns = {{{columns}}}, delim = '{delimiter}',
         auto_detect = false, header = true, quote = '"', escape = '"', strict_mode = true,
+        nullstr = '{null}',
         compression = 'none', hive_partitioning = false, buffer_size = {_BUFFER_BYTES})"""

@@ -21,6 +21,7 @@ PLACES = 6
 DECIMAL = f"DECIMAL(18, {PLACES})"
 # An MPAN is held as its number. An MSID is held below zero, so that the two never meet.
 _MSID_OFFSET = 10**MSID_LENGTH
+_LEAST_MPAN = 10 ** (CORE_LENGTH - 1)
 _FEW_SPELLINGS = 8
 
 
@@ -54,7 +55,7 @@ def stored(kind: Kind, value: Any) -> Any:
 
 def meter_text(key: str) -> str:
     """SQL for the digits of a stored MPAN or MSID."""
-    return f"""CASE WHEN {key} >= {10 ** (CORE_LENGTH - 1)} THEN {key}::VARCHAR
+    return f"""CASE WHEN {key} >= {_LEAST_MPAN} THEN {key}::VARCHAR
         WHEN {key} < 0 THEN lpad(({key} + {_MSID_OFFSET})::VARCHAR, {MSID_LENGTH}, '0')
         ELSE lpad({key}::VARCHAR, {CORE_LENGTH}, '0') END"""
 
@@ -92,18 +93,16 @@ def first_reading(kind: Kind, cell: str, mark: DecimalMark, spellings: Mapping[s
     return _looked_up(cell, spellings, sql_type(kind))
 
 
-def in_doubt(column: Column, cell: str, value: str) -> str:
-    """SQL that is true where the plain reader must look at a cell."""
+def is_settled(column: Column, cell: str, value: str) -> str:
+    """SQL that is true where the plain reader need not look at a cell, and else false or NULL."""
+    read = f"{value} NOTNULL"
     if isinstance(column.kind, MeterId):
-        checked = f"{value} < 0 OR {_check_digit(value)} = {value} % 10"
-        verdict = f"NOT ({checked})"
-    else:
-        verdict = "false"
+        read = f"{value} >= {_LEAST_MPAN} AND {_check_digit(value)} = {value} % 10 OR {value} < 0"
     if column.needs_a_value:
-        return f"coalesce({verdict}, true)" if verdict != "false" else f"{value} ISNULL"
+        return f"({read})"
     blanks = ["", *([] if isinstance(column.kind, Text) else sorted(NOT_APPLICABLE))]
-    return f"""CASE WHEN {value} NOTNULL THEN {verdict} WHEN {cell} ISNULL THEN false
-        ELSE lower(trim({cell})) NOT IN ({", ".join(map(literal, blanks))}) END"""
+    blank = f"lower(trim({cell})) IN ({', '.join(map(literal, blanks))})"
+    return f"({cell} = '' OR {read} OR {blank})"
 
 
 def _check_digit(key: str) -> str:
@@ -116,8 +115,11 @@ def _check_digit(key: str) -> str:
 
 def _meter(cell: str) -> str:
     compact = f"replace(replace({cell}, ' ', ''), '-', '')"
+    # Without a sign or an exponent, 13 characters reach the least MPAN only if all are digits.
+    # That is much quicker to test than a pattern.
     return f"""CASE
-        WHEN regexp_full_match({cell}, '[0-9]{{13}}') THEN {cell}::BIGINT
+        WHEN strlen({cell}) = 13 AND {cell} >= '1' AND NOT contains({cell}, 'E')
+            AND NOT contains({cell}, 'e') THEN try_cast({cell} AS BIGINT)
         WHEN regexp_full_match({compact}, 'S?([0-9]{{5}}[0-9A-Z]{{3,4}})?[0-9]{{13}}')
             THEN right({compact}, 13)::BIGINT
         WHEN regexp_full_match({cell}, '[0-9]{{13}}[.,]0+') THEN left({cell}, 13)::BIGINT
@@ -136,7 +138,8 @@ def _number(cell: str, mark: DecimalMark) -> str:
     grouped = f"([0-9]{{1,11}}|[1-9][0-9]{{0,2}}([{separator} ][0-9]{{3}}){{1,2}}){fraction}"
     bare = f"replace(replace(replace({trimmed}, '{separator}', ''), ' ', ''), ',', '.')"
     plain = cell if mark is DecimalMark.POINT else f"replace({cell}, ',', '.')"
-    return f"CASE {when(cell, '[0-9]{1,11}' + fraction, plain)} {when(trimmed, grouped, bare)} END"
+    return f"""CASE WHEN {cell} = '' THEN NULL {when(cell, "[0-9]{1,11}" + fraction, plain)}
+        {when(trimmed, grouped, bare)} END"""
 
 
 def _text(cell: str, kind: Text) -> str:
