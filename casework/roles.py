@@ -21,5 +21,13 @@ CLAIMANTS = (Role.CUSTOMER, Role.AGENT)
 
 SUMMARY = "summary"
 """The part seen by everyone who may see the case at all."""
+SUBJECT = "subject"
+"""The part that says what the case is about, such as its site."""
+PROGRESS = "progress"
+"""The part that says when the case moved from each stage to the next, and nothing more."""
+DETAILS = "details"
+"""The part to which an action belongs unless it names another."""
 INTERNAL = "internal"
 """The part that the Secretariat keeps to itself."""
+ACCESS_LOG = "access-log"
+"""The part for views and downloads, which would drown a timeline."""

@@ -156,3 +156,20 @@ def smtp_server() -> dict[str, Any]:
         "user": unquote(parts.username or ""),
         "password": unquote(parts.password or ""),
     }
+
+
+_demo_is_assumed = False
+
+
+def is_demo() -> bool:
+    return _demo_is_assumed or (data_dir() / "demo").exists()
+
+
+def assume_demo() -> None:
+    """For this process alone. Call it before Django reads its settings."""
+    global _demo_is_assumed
+    _demo_is_assumed = True
+
+
+def record_demo() -> None:
+    (data_dir() / "demo").touch()

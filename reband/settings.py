@@ -15,7 +15,7 @@ _MEGABYTE = 1024 * 1024
 # Reband's own
 
 DATA_DIR = env.data_dir()
-DEMO = (DATA_DIR / "demo").exists()
+DEMO = env.is_demo()
 HTTPS_ONLY = not DEMO and env.flag("REBAND_HTTPS", True)
 BASE_URL = env.url(
     "REBAND_BASE_URL",
@@ -269,6 +269,7 @@ REST_FRAMEWORK = {
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "casework.api.errors.handle",
     "PAGE_SIZE": 50,
     "NUM_PROXIES": PROXY_COUNT,
 }
@@ -282,4 +283,32 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
+}
+
+# The admin
+
+UNFOLD = {
+    "SITE_TITLE": "Reband",
+    "SITE_HEADER": "Reband",
+    "SITE_SUBHEADER": "Secretariat",
+    "THEME": "light",
+    "SHOW_HISTORY": False,
+    "STYLES": [f"{STATIC_URL}reband/portal.css", f"{STATIC_URL}reband/admin.css"],
+    "SITE_ICON": f"{STATIC_URL}reband/icon.svg",
+    "SITE_FAVICONS": [{"rel": "icon", "href": f"{STATIC_URL}reband/icon.svg"}],
+    "COLORS": {
+        "primary": {
+            "50": "#f0f8f8",
+            "100": "#dff0f1",
+            "200": "#bfe0e3",
+            "300": "#8fc7cd",
+            "400": "#4da0aa",
+            "500": "#13757f",
+            "600": "#0b6470",
+            "700": "#084a53",
+            "800": "#12343b",
+            "900": "#0e2a30",
+            "950": "#081a1e",
+        }
+    },
 }

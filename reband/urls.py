@@ -9,6 +9,7 @@ import disputes.urls
 import private_networks.urls
 import rebates.urls
 import reclassification.urls
+from reband.demo.views import choose_persona
 from reband.health import healthz
 
 _APPS = (
@@ -26,6 +27,7 @@ handler400 = "reband.limits.bad_request"
 urlpatterns = [
     re_path(r"^healthz/?$", healthz, name="healthz"),
     path("", include(casework.accounts.urls.admin_overrides)),
+    path("demo/", choose_persona, name="demo"),
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),

@@ -13,6 +13,7 @@ from casework.audit import triggers
 
 pytest_plugins = [
     "tests.support.browser",
+    "tests.support.cases",
     "tests.support.servers",
 ]
 

@@ -9,10 +9,7 @@ from django.db import transaction
 
 from casework.locks import lock_case_row
 from casework.models import AuditEvent, Case, User
-from casework.roles import Role
-
-ACCESS_LOG = "access-log"
-"""The part for views and downloads, which would drown a timeline."""
+from casework.roles import ACCESS_LOG, Role
 
 _HASHED_FIELDS = (
     "sequence",

@@ -1,15 +1,19 @@
 """What every kind of case has: a reference, a state and its parties."""
 
 import secrets
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
+from django.utils.functional import cached_property
 from django_fsm import FSMField
 
 from casework.models.people import Appointment, Organisation, User
 from casework.roles import Role
+
+if TYPE_CHECKING:
+    from casework.models.timers import Deadline
 
 # No letter or digit that could be taken for another when read out.
 _REFERENCE_ALPHABET = "23456789ABCDEFGHJKMNPQRSTVWXYZ"
@@ -69,12 +73,28 @@ class Case(models.Model):
 
         return getattr(self, kind_of(self).lookup)
 
+    @cached_property
+    def party_list(self) -> list["Party"]:
+        """Read once, or for a whole page of cases at a time. A `Step` keeps it up to date."""
+        return list(self.parties.with_details())
+
+    @cached_property
+    def open_deadlines(self) -> list["Deadline"]:
+        """Read and kept like `party_list`."""
+        return list(self.deadlines.filter(closed_date=None))
+
+    def open_deadline(self, key: str) -> "Deadline | None":
+        return next((each for each in self.open_deadlines if each.key == key), None)
+
     def reloaded(self) -> Self:
         """A fresh copy. `refresh_from_db` cannot set a protected state."""
         return type(self)._default_manager.get(pk=self.pk)
 
 
 class PartyQuerySet(models.QuerySet["Party"]):
+    def with_details(self) -> Self:
+        return self.select_related("organisation", "appointment").order_by("pk")
+
     def standing(self) -> Self:
         """Those let in, whose authority to act has not been withdrawn."""
         return self.filter(has_access=True, appointment__withdrawn_at=None)

@@ -12,8 +12,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     start_django()
+    from django.conf import settings
+
     from reband.database import prepare_database
+    from reband.demo.loading import refuse_real_data
     from reband.server import serve
 
     prepare_database()
+    if settings.DEMO:
+        refuse_real_data()
     serve(port=options.port, host=options.host)

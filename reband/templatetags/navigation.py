@@ -1,6 +1,7 @@
 from dataclasses import dataclass
 
 from django import template
+from django.conf import settings
 from django.urls import reverse
 
 from reband.navigation import MENU
@@ -32,3 +33,8 @@ def menu_links(context: template.Context) -> list[_Link]:
     ]
     current = max(enclosing, key=len, default=None)
     return [_Link(label, url, url == current) for label, url in urls.items()]
+
+
+@register.simple_tag
+def demo_mode() -> bool:
+    return bool(settings.DEMO)

@@ -1,0 +1,173 @@
+"""The one access rule, for pages, the admin, the API and files (7.16)."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from functools import reduce
+from operator import or_
+from typing import Any, Generic
+
+from django.db.models import BooleanField, ExpressionWrapper, Prefetch, Q, QuerySet
+
+from casework.errors import NoSuchCase
+from casework.kinds import C, CaseKind, Stage, all_kinds, kind_of
+from casework.models import Case, Deadline, Organisation, OrganisationKind, Party, User
+from casework.roles import ACCESS_LOG, INTERNAL, SUBJECT, SUMMARY, Role
+
+NOTHING = Q(pk__in=[])
+EVERYTHING = ~NOTHING
+
+_ROLE_BY_TRADE: dict[str, Role] = {
+    OrganisationKind.SECRETARIAT: Role.SECRETARIAT,
+    OrganisationKind.AUTHORITY: Role.AUTHORITY,
+    OrganisationKind.DISTRIBUTOR: Role.DISTRIBUTOR,
+    OrganisationKind.SUPPLIER: Role.REGISTRANT,
+    OrganisationKind.CVA_REGISTRANT: Role.REGISTRANT,
+    OrganisationKind.CUSTOMER: Role.CUSTOMER,
+    OrganisationKind.AGENT: Role.AGENT,
+    OrganisationKind.BANDING_AGENT: Role.BANDING_AGENT,
+    OrganisationKind.CONSUMER_BODY: Role.OBSERVER,
+}
+_ROLE, _MARK = "holds_role_", "has_mark_"
+
+
+@dataclass(frozen=True)
+class Viewer(Generic[C]):
+    """One person's standing in one case that they may see. With no user it is Reband itself."""
+
+    case: C
+    user: User | None
+    roles: frozenset[Role]
+    today: date
+    marks: frozenset[str] = frozenset()
+    cache: dict[Any, Any] = field(default_factory=dict, compare=False)
+    """Shared by the viewers of one page, so that something can be read once for them all."""
+
+    @property
+    def kind(self) -> CaseKind[C]:
+        return kind_of(self.case)
+
+    @property
+    def stage(self) -> Stage:
+        return self.kind.stages[self.case.state]
+
+    @property
+    def heading(self) -> str:
+        return self.case.subject if self.case.subject and self.sees(SUBJECT) else self.case.title
+
+    def has(self, *roles: Role) -> bool:
+        return not self.roles.isdisjoint(roles)
+
+    def sees(self, part: str) -> bool:
+        if part in (INTERNAL, ACCESS_LOG):
+            return self.has(Role.SECRETARIAT)
+        if part == SUMMARY or self.has(Role.SYSTEM, *self.kind.overseers):
+            return True
+        return self.kind.may_see(self, part)
+
+
+def role_by_trade(organisation: Organisation | None) -> Role | None:
+    """The role in which an organisation oversees or opens cases."""
+    return _ROLE_BY_TRADE[organisation.kind] if organisation else None
+
+
+def party_roles(case: Case, organisation: Organisation | None) -> frozenset[Role]:
+    return frozenset(
+        Role(party.role)
+        for party in case.party_list
+        if organisation and party.organisation_id == organisation.pk and party.is_standing
+    )
+
+
+def is_party(user: User, **conditions: Any) -> Q:
+    if user.organisation_id is None:
+        return NOTHING
+    parties = Party.objects.standing().filter(organisation=user.organisation_id, **conditions)
+    return Q(pk__in=parties.values("case"))
+
+
+def oversees(user: User, kind: CaseKind[Any]) -> bool:
+    return role_by_trade(user.organisation) in kind.overseers
+
+
+def visible_cases(user: User, today: date) -> QuerySet[Case]:
+    """Cases of every kind that a person may know of."""
+    if not user.is_active:
+        return Case.objects.none()
+    overseen = [kind.slug for kind in all_kinds() if oversees(user, kind)]
+    if len(overseen) == len(all_kinds()):
+        return Case.objects.all()
+    granted = (
+        Q(kind=kind.slug) & _any(kind.grants(user, today).values())
+        for kind in all_kinds()
+        if kind.slug not in overseen
+    )
+    return Case.objects.filter(_any([Q(kind__in=overseen), is_party(user), *granted]))
+
+
+def visible(kind: CaseKind[C], user: User, today: date) -> QuerySet[C]:
+    """The same for one kind, marked with what `viewers_of` needs."""
+    cases = _of_kind(kind)
+    if not user.is_active:
+        return cases.none()
+    if oversees(user, kind):
+        return cases
+    grants = kind.grants(user, today)
+    flags = _flags(_ROLE, grants) | _flags(_MARK, kind.marks(user, today))
+    return cases.filter(_any([is_party(user), *grants.values()])).annotate(**flags)
+
+
+def with_standing(cases: QuerySet[C]) -> QuerySet[C]:
+    """Read the parties and deadlines of a whole page of cases at once."""
+    return cases.prefetch_related(
+        Prefetch("parties", Party.objects.with_details(), to_attr="party_list"),
+        Prefetch("deadlines", Deadline.objects.filter(closed_date=None), to_attr="open_deadlines"),
+    )
+
+
+def viewers_of(cases: Iterable[C], user: User, today: date) -> list[Viewer[C]]:
+    """The cases must have come from `visible`."""
+    cache: dict[Any, Any] = {}
+    viewers = []
+    for case in cases:
+        roles = {*party_roles(case, user.organisation), *map(Role, _raised(case, _ROLE))}
+        if (trade := role_by_trade(user.organisation)) and trade in kind_of(case).overseers:
+            roles.add(trade)
+        viewers.append(Viewer(case, user, frozenset(roles), today, _raised(case, _MARK), cache))
+    return viewers
+
+
+def find(kind: CaseKind[C], user: User | None, today: date, **lookup: Any) -> Viewer[C]:
+    """A case that is not there, and one that is not yours, give the same answer."""
+    cases = _of_kind(kind) if user is None else visible(kind, user, today)
+    found = list(cases.filter(**lookup))
+    if not found:
+        raise NoSuchCase(f"There is no such {kind.name}, or it is not yours to see.")
+    if user is None:
+        return Viewer(found[0], None, frozenset([Role.SYSTEM]), today)
+    return viewers_of(found, user, today)[0]
+
+
+def viewer_of(case: Case, user: User | None, today: date) -> Viewer[Any]:
+    return find(kind_of(case), user, today, pk=case.pk)
+
+
+def _of_kind(kind: CaseKind[C]) -> QuerySet[C]:
+    cases = kind.model._default_manager.all()
+    return cases.select_related(*kind.related) if kind.related else cases
+
+
+def _any(conditions: Iterable[Q]) -> Q:
+    return reduce(or_, conditions, NOTHING)
+
+
+def _flags(prefix: str, conditions: Mapping[Any, Q]) -> dict[str, Any]:
+    return {
+        prefix + name.replace("-", "_"): ExpressionWrapper(condition, BooleanField())
+        for name, condition in conditions.items()
+    }
+
+
+def _raised(case: Case, prefix: str) -> frozenset[str]:
+    names = (name for name, value in vars(case).items() if name.startswith(prefix) and value)
+    return frozenset(name.removeprefix(prefix).replace("_", "-") for name in names)

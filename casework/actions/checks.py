@@ -1,0 +1,132 @@
+"""Whether someone may take an action now. The runner asks, and so do the pages that offer it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from casework.access import Viewer, party_roles, role_by_trade
+from casework.actions.declarations import Action
+from casework.actions.step import Step
+from casework.errors import InvalidInput, NoSuchCase, NotYours, Refusal
+from casework.forms import ReceiptForm, as_form_data
+from casework.kinds import C, CaseKind
+from casework.models import User
+from casework.roles import Role
+from schedule32.working import in_a_sentence
+from schedule32.working_days import london_date
+
+
+@dataclass(frozen=True)
+class Offer:
+    action: Action
+    refusal: Refusal | None = None
+
+
+def step_for(
+    kind: CaseKind[C], action: Action, viewer: Viewer[C] | None, user: User | None, now: datetime
+) -> Step[C]:
+    """A step that nobody has checked yet. An opening has no viewer."""
+    step = Step(
+        kind=kind,
+        action=action,
+        user=user,
+        organisation=user.organisation if user else None,
+        roles=viewer.roles if viewer else _opening_roles(user),
+        now=now,
+        received_date=london_date(now),
+    )
+    if viewer:
+        step.case, step.viewer = viewer.case, viewer
+    return step
+
+
+def check_actor(step: Step[Any], *, recording: bool = False) -> None:
+    action = step.action
+    if recording and not step.has(*action.recorded_by):
+        raise NotYours(f"You cannot record “{action.label}” for someone else.")
+    if not recording and not step.has(*action.by):
+        whose = in_a_sentence([role.label for role in action.by], "or")
+        raise NotYours(f"“{action.label}” is for {whose} to do.")
+
+
+def check_state(step: Step[Any]) -> None:
+    kind, action = step.kind, step.action
+    if not action.opens and step.case.state not in kind.open_states[action.name]:
+        stage = kind.stages[step.case.state].label
+        raise Refusal(
+            f"“{action.label}” is not open while this {kind.name} is at the stage “{stage}”.",
+            action.paragraph,
+        )
+
+
+def check_guards(step: Step[Any], *, quickly: bool = False) -> None:
+    for guard in (step.action.guard, None if quickly else step.action.slow_guard):
+        if guard:
+            guard(step)
+
+
+def take_receipt(step: Step[Any], data: Mapping[str, Any]) -> None:
+    """Make the step the sender's, on the day that it really came."""
+    receipt = ReceiptForm(*as_form_data(data), step=step)
+    if not receipt.is_valid():
+        raise InvalidInput(receipt)
+    sender = step.organisation = receipt.cleaned_data["sent_by"]
+    trade = role_by_trade(sender)
+    assert trade is not None
+    step.roles = frozenset([trade]) if step.action.opens else party_roles(step.case, sender)
+    step.received_date = receipt.cleaned_data["received_on"]
+    step.received_via = receipt.cleaned_data["received_via"]
+
+
+def offered_action(actions: Mapping[str, Action], name: str) -> Action:
+    """The action that a request names."""
+    if name not in actions:
+        raise NoSuchCase("There is no such action.")
+    if not actions[name].offered:
+        raise NotYours(f"“{actions[name].label}” happens only as part of another action.")
+    return actions[name]
+
+
+def offers_to(viewer: Viewer[Any], now: datetime, *, quickly: bool = False) -> list[Offer]:
+    """The actions that are this person's to take, each open or with the reason why not."""
+    offers = []
+    for action in viewer.kind.actions.values():
+        if action.offered and viewer.has(*action.by):
+            step = step_for(viewer.kind, action, viewer, viewer.user, now)
+            try:
+                check_state(step)
+                check_guards(step, quickly=quickly)
+            except Refusal as refusal:
+                offers.append(Offer(action, refusal))
+            except NotYours:
+                continue
+            else:
+                offers.append(Offer(action))
+    return offers
+
+
+def recordable_by(viewer: Viewer[Any]) -> list[Action]:
+    """Guards wait for the date of receipt, which may turn a late answer into a timely one."""
+    kind = viewer.kind
+    return [
+        action
+        for name, action in kind.actions.items()
+        if viewer.has(*action.recorded_by) and viewer.case.state in kind.open_states[name]
+    ]
+
+
+def openings_for(kind: CaseKind[Any], user: User, *, recording: bool = False) -> list[Action]:
+    roles = _opening_roles(user)
+    return [
+        action
+        for action in kind.openings.values()
+        if action.offered and roles.intersection(action.recorded_by if recording else action.by)
+    ]
+
+
+def _opening_roles(user: User | None) -> frozenset[Role]:
+    if user is None:
+        return frozenset([Role.SYSTEM])
+    trade = role_by_trade(user.organisation)
+    return frozenset([trade] if trade and user.is_active else [])

@@ -1,0 +1,32 @@
+"""Reads that leave a mark: opening a confidential case, and taking a file from any case."""
+
+from datetime import datetime
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpResponseBase
+
+from casework.access import Viewer
+from casework.audit.chain import record_access
+from casework.documents import as_attachment
+from casework.models import User
+from casework.queries.case_file import find_document, find_download
+from schedule32.working_days import london_date
+
+
+def note_view(viewer: Viewer[Any], now: datetime) -> None:
+    if viewer.kind.records_views and viewer.user:
+        record_access(viewer.case, user=viewer.user, now=now)
+
+
+def take_document(*, key: UUID, user: User, now: datetime) -> HttpResponseBase:
+    document = find_document(key, user, london_date(now))
+    record_access(document.case, user=user, now=now, download=document.name)
+    return as_attachment(document)
+
+
+def take_download(*, viewer: Viewer[Any], name: str, now: datetime) -> HttpResponseBase:
+    assert viewer.user is not None
+    response = find_download(viewer, name).respond()
+    record_access(viewer.case, user=viewer.user, now=now, download=name)
+    return response

@@ -1,0 +1,160 @@
+"""The API's door onto cases of every kind."""
+
+import hashlib
+import json
+from collections.abc import Callable, Mapping
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpResponseBase
+from django.utils import timezone
+from django.utils.module_loading import import_string
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.exceptions import NotFound, ParseError, ValidationError
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.settings import api_settings
+from rest_framework.utils.urls import replace_query_param
+from rest_framework.views import APIView
+
+from casework import access
+from casework.actions import Action, Step, checks, open_case, perform, reading
+from casework.actions.once import once
+from casework.documents import sha256_of
+from casework.errors import NoSuchCase, NotYours
+from casework.forms import as_form_data
+from casework.kinds import CaseKind
+from casework.models import Case, RequestKey
+from casework.paging import LookAheadPaginator
+from casework.queries.lists import CaseFilter
+from casework.views.doors import signed_in
+
+_LONGEST_KEY = RequestKey._meta.get_field("key").max_length or 0
+
+
+class _WhateverIsAccepted(DefaultContentNegotiation):
+    def select_renderer(self, request: Any, renderers: Any, format_suffix: Any = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class KindView(APIView):
+    content_negotiation_class: Any = _WhateverIsAccepted
+    kind: CaseKind[Any]
+    declared: Action | None = None
+    recording = False
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.user, self.now = signed_in(request), timezone.now()
+        self.today = timezone.localdate(self.now)
+
+    def finalize_response(self, *args: Any, **kwargs: Any) -> Response:
+        response = super().finalize_response(*args, **kwargs)
+        response["Cache-Control"] = "no-store"
+        return response
+
+    def _serializer(self, kind: CaseKind[Any], **options: Any) -> Any:
+        context = {"request": self.request, "now": self.now, "today": self.today}
+        return import_string(kind.serializer)(context=context, **options)
+
+    def _act(self, work: Callable[..., Step[Any]], subject: Any, status: int) -> Response:
+        if self.declared is None:
+            raise NotYours(f"Nobody makes a {self.kind.name} directly.")
+        name = checks.offered_action({self.declared.name: self.declared}, self.declared.name).name
+        data = self.request.data
+        if not isinstance(data, Mapping):
+            raise ParseError("Send an object, with a key for each field.")
+
+        def carry_out() -> Case:
+            step = work(
+                subject, name, user=self.user, now=self.now, data=data, recording=self.recording
+            )
+            return step.leads_to or step.case
+
+        if (key := self.request.headers.get("Idempotency-Key")) is None:
+            case = carry_out()
+        elif key.isprintable() and 0 < len(key) <= _LONGEST_KEY:
+            case = once(user=self.user, key=key, fingerprint=self._fingerprint(), work=carry_out)
+        else:
+            raise ValidationError({"Idempotency-Key": [f"Use 1 to {_LONGEST_KEY} characters."]})
+        try:
+            viewer = access.viewer_of(case, self.user, self.today)
+        except NoSuchCase:
+            return Response({"reference": case.reference, "state": case.state}, status=status)
+        return Response(self._serializer(viewer.kind).to_representation(viewer), status=status)
+
+    def _fingerprint(self) -> str:
+        text, files = as_form_data(self.request.data)
+        sums = {name: [sha256_of(file) for file in files.getlist(name)] for name in files}
+        request = [self.request.path, dict(text.lists()), sums]
+        return hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()
+
+
+class OpeningView(KindView):
+    def post(self, request: Request) -> Response:
+        return self._act(open_case, self.kind.model, 201)
+
+
+class ListView(OpeningView):
+    def get(self, request: Request) -> Response:
+        kind, query = self.kind, request.query_params
+        cases = access.visible(kind, self.user, self.today)
+        found = CaseFilter(query, cases, kind=kind, user=self.user)
+        if not found.is_valid():
+            raise ValidationError(found.errors)
+        rows = access.with_standing(found.qs).prefetch_related("documents", *kind.prefetch)
+        number = query.get("page", "1")
+        paginator = LookAheadPaginator(rows, api_settings.PAGE_SIZE or 0, page=number)
+        page = paginator.get_page(number)
+        if str(page.number) != number:
+            raise NotFound("There is no such page.")
+        serializer, here = self._serializer(kind, in_a_list=True), request.build_absolute_uri()
+        neighbours = {"next": (page.has_next(), 1), "previous": (page.has_previous(), -1)}
+        viewers = access.viewers_of(page, self.user, self.today)
+        return Response(
+            {
+                "count": paginator.count,
+                "count_is_exact": paginator.count_is_exact,
+                **{
+                    name: replace_query_param(here, "page", page.number + step) if exists else None
+                    for name, (exists, step) in neighbours.items()
+                },
+                "results": [serializer.to_representation(viewer) for viewer in viewers],
+            }
+        )
+
+
+class DetailView(KindView):
+    def get(self, request: Request, **lookup: Any) -> Response:
+        viewer = access.find(self.kind, self.user, self.today, **lookup)
+        body = self._serializer(self.kind).to_representation(viewer)
+        reading.note_view(viewer, self.now)
+        return Response(body)
+
+
+class ActionView(KindView):
+    def post(self, request: Request, **lookup: Any) -> Response:
+        return self._act(perform, access.find(self.kind, self.user, self.today, **lookup).case, 200)
+
+
+class DownloadView(KindView):
+    def get(self, request: Request, name: str, **lookup: Any) -> HttpResponseBase:
+        viewer = access.find(self.kind, self.user, self.today, **lookup)
+        return reading.take_download(viewer=viewer, name=name, now=self.now)
+
+
+class DocumentView(KindView):
+    @extend_schema(
+        summary="Download a document",
+        responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
+    )
+    def get(self, request: Request, key: UUID) -> HttpResponseBase:
+        return reading.take_document(key=key, user=self.user, now=self.now)
+
+
+@extend_schema(exclude=True)
+class NoSuchRoute(APIView):
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        raise NotFound("There is no such route. Routes end with a slash: see /api/v1/docs/.")

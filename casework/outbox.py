@@ -1,0 +1,149 @@
+"""E-mails are queued with the change that causes them, and sent afterwards."""
+
+import hashlib
+import logging
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from smtplib import SMTPDataError, SMTPRecipientsRefused
+from typing import Any
+from urllib.parse import urlsplit
+
+from celery import shared_task
+from django.conf import settings
+from django.core.mail import EmailMultiAlternatives, get_connection
+from django.db.models import F
+from django.template.loader import render_to_string
+from django.utils import timezone
+from django.utils.text import capfirst
+
+from casework.background import enqueue
+from casework.kinds import kind_of
+from casework.models import Case, Deadline, Message, User
+from casework.roles import Role
+from schedule32.working import in_a_sentence, long_date
+from schedule32.working_days import london_date
+
+LEASE = timedelta(minutes=5)
+"""How long a sender that has died keeps others away from its message."""
+_AFTER_A_REFUSAL = timedelta(minutes=30)
+_BATCH = 200
+
+_logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Notice:
+    roles: Sequence[Role]
+    people: Sequence[User]
+    headline: str
+    message: str = ""
+
+
+def queue(case: Case, notices: Iterable[Notice], *, key: str, now: datetime) -> None:
+    """Queue each notice for each of its people, unless this key has been used before."""
+    kind, messages = kind_of(case), []
+    for number, notice in enumerate(notices):
+        by_role = kind.people(case, notice.roles, london_date(now)) if notice.roles else []
+        paragraphs = [
+            notice.message or kind.stages[case.state].meaning,
+            *map(describe, case.open_deadlines),
+        ]
+        path = case.get_absolute_url()
+        messages += [
+            Message(
+                key=f"{key}:{number}:{person.pk}",
+                case=case,
+                recipient=person,
+                subject=f"{capfirst(kind.name)} {case.reference}: {notice.headline}"[:300],
+                body="\n\n".join(paragraphs),
+                path=path,
+                queued_at=now,
+                next_attempt_at=now,
+            )
+            for person in dict.fromkeys([*by_role, *notice.people])
+        ]
+    queue_messages(messages)
+
+
+def queue_messages(messages: list[Message]) -> None:
+    if messages:
+        Message.objects.bulk_create(messages, ignore_conflicts=True)
+        enqueue(send_mail)
+
+
+def describe(deadline: Deadline) -> str:
+    whose = in_a_sentence([role.label for role in deadline.roles], "or")
+    limit = "a target of" if deadline.is_target else "due by"
+    why = "; ".join(
+        filter(
+            None, [deadline.explanation, deadline.paragraph and f"paragraph {deadline.paragraph}"]
+        )
+    )
+    return f"{deadline.title}: for {whose}, {limit} {long_date(deadline.due_date)}" + (
+        f" ({why})." if why else "."
+    )
+
+
+@shared_task(name="casework.tasks.send_mail")
+def send_mail() -> int:
+    """Send what is due, and say how many went. What fails waits for the next sweep."""
+    due = Message.objects.filter(sent_at=None, next_attempt_at__lte=timezone.now())
+    due = due.select_related("recipient").order_by("next_attempt_at", "pk")
+    sent, connection = 0, get_connection()
+    try:
+        while batch := list(due[:_BATCH]):
+            for message in batch:
+                sent += _send(message, connection)
+    except OSError as error:
+        _logger.warning("Mail is not going out (%s). It stays queued.", type(error).__name__)
+    finally:
+        _close_quietly(connection)
+    return sent
+
+
+def _send(message: Message, connection: Any) -> bool:
+    row = Message.objects.filter(pk=message.pk, sent_at=None)
+    now = timezone.now()
+    unclaimed = row.filter(next_attempt_at=message.next_attempt_at)
+    if not unclaimed.update(next_attempt_at=now + LEASE, attempts=F("attempts") + 1):
+        return False
+    if not message.recipient.is_active:
+        row.update(sent_at=now, last_error="Not sent: the recipient has left.")
+        return False
+    try:
+        connection.open()
+        connection.send_messages([_compose(message)])
+    except (SMTPRecipientsRefused, SMTPDataError, ValueError) as error:
+        # The fault is this message's own, so it must not hold the others up.
+        row.update(next_attempt_at=now + _AFTER_A_REFUSAL, last_error=type(error).__name__)
+        return False
+    except OSError as error:
+        row.update(next_attempt_at=now, last_error=type(error).__name__)
+        raise
+    row.update(sent_at=timezone.now(), last_error="")
+    return True
+
+
+def _compose(message: Message) -> EmailMultiAlternatives:
+    context = {"message": message, "link": settings.BASE_URL + message.path}
+    # A repeat has the same id, so mail programs can fold the two together.
+    identity = hashlib.sha256(f"{message.key}{message.queued_at}".encode()).hexdigest()[:32]
+    mail = EmailMultiAlternatives(
+        subject=" ".join(message.subject.split()),
+        body=render_to_string("mail/message.txt", context),
+        to=[message.recipient.email],
+        headers={
+            "Message-ID": f"<{identity}@{urlsplit(settings.BASE_URL).hostname}>",
+            "Auto-Submitted": "auto-generated",
+        },
+    )
+    mail.attach_alternative(render_to_string("mail/message.html", context), "text/html")
+    return mail
+
+
+def _close_quietly(connection: Any) -> None:
+    try:
+        connection.close()
+    except OSError:
+        _logger.warning("The mail server hung up.")

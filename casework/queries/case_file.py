@@ -1,0 +1,122 @@
+"""One case, as one person may see it."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Q
+
+from casework.access import Viewer, viewer_of
+from casework.errors import NoSuchCase
+from casework.models import AuditEvent, Case, Document, User
+from casework.panels import Download, Panel
+from casework.queries.lists import viewers_across_kinds
+from casework.roles import ACCESS_LOG, INTERNAL, PROGRESS, Role
+from schedule32.working import in_a_sentence
+
+_LATEST_ACCESSES = 50
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A line of the timeline."""
+
+    occurred_at: datetime
+    action: str
+    summary: str
+    paragraph: str
+    actor: str = ""
+    note: str = ""
+    is_internal: bool = False
+
+
+@dataclass(frozen=True)
+class TrackerStep:
+    label: str
+    is_done: bool
+    is_current: bool
+
+
+def timeline(viewer: Viewer[Any]) -> list[Entry]:
+    events = viewer.case.events.exclude(part=ACCESS_LOG).order_by("sequence").defer("detail")
+    return [entry for event in events if (entry := _entry(event, viewer))]
+
+
+def access_log(viewer: Viewer[Any]) -> list[AuditEvent]:
+    if not (viewer.kind.records_views and viewer.sees(ACCESS_LOG)):
+        return []
+    return list(viewer.case.events.filter(part=ACCESS_LOG).order_by("-sequence")[:_LATEST_ACCESSES])
+
+
+def documents(viewer: Viewer[Any]) -> list[Document]:
+    return [document for document in viewer.case.documents.all() if viewer.sees(document.part)]
+
+
+def panels(viewer: Viewer[Any]) -> list[Panel]:
+    return [panel for panel in viewer.kind.panels(viewer) if viewer.sees(panel.part)]
+
+
+def downloads(viewer: Viewer[Any]) -> list[Download]:
+    return [each for each in viewer.kind.downloads(viewer) if viewer.sees(each.part)]
+
+
+def find_download(viewer: Viewer[Any], name: str) -> Download:
+    for download in downloads(viewer):
+        if download.name == name:
+            return download
+    raise NoSuchCase("There is no such file, or it is not yours to see.")
+
+
+def find_document(key: UUID, user: User, today: date) -> Document:
+    absent = NoSuchCase("There is no such file, or it is not yours to see.")
+    try:
+        document = Document.objects.select_related("case").get(key=key)
+        if viewer_of(document.case, user, today).sees(document.part):
+            return document
+    except (Document.DoesNotExist, NoSuchCase):
+        raise absent from None
+    raise absent
+
+
+def related_cases(viewer: Viewer[Any]) -> list[Viewer[Any]]:
+    assert viewer.user is not None
+    case = viewer.case
+    linked = Case.objects.filter(Q(source=case.pk) | Q(pk__in=[case.source_id])).order_by("pk")
+    return viewers_across_kinds(linked.only("kind"), viewer.user, viewer.today)
+
+
+def who_acts_next(viewer: Viewer[Any]) -> str:
+    roles = [Role(role) for role in viewer.case.waiting_on.split()]
+    if viewer.has(*roles):
+        return "you"
+    # An agent acts in the Customer's place, so naming both would suggest two duties.
+    shown = [role for role in roles if not (role is Role.AGENT and Role.CUSTOMER in roles)]
+    return in_a_sentence([role.label for role in shown])
+
+
+def tracker(viewer: Viewer[Any]) -> list[TrackerStep]:
+    """A case that ends off the usual path has none."""
+    steps, stage = list(viewer.kind.tracker), viewer.stage
+    if stage.step not in steps:
+        return []
+    reached = steps.index(stage.step) + stage.closed
+    return [TrackerStep(label, at < reached, at == reached) for at, label in enumerate(steps)]
+
+
+def _entry(event: AuditEvent, viewer: Viewer[Any]) -> Entry | None:
+    if viewer.sees(event.part):
+        return Entry(
+            event.occurred_at,
+            event.action,
+            event.summary,
+            event.paragraph,
+            event.actor_name,
+            event.note,
+            event.part == INTERNAL,
+        )
+    declared = (viewer.kind.actions | viewer.kind.openings).get(event.action)
+    if declared and event.from_state != event.to_state and viewer.sees(PROGRESS):
+        # The declaration's own words, because the summary may say more than they may know.
+        return Entry(event.occurred_at, event.action, declared.done, event.paragraph)
+    return None

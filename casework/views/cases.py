@@ -1,0 +1,132 @@
+"""A kind's list, a case's page, and its files."""
+
+from itertools import groupby
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from casework import access
+from casework.actions import checks, reading
+from casework.kinds import CaseKind
+from casework.models import Draft, User
+from casework.paging import LookAheadPaginator
+from casework.queries import case_file
+from casework.queries.exports import case_sheet
+from casework.queries.lists import CaseFilter
+from casework.tables.responses import table_response
+from casework.views.doors import PORTAL, Door, signed_in
+
+_PER_PAGE = 25
+
+
+@require_safe
+@never_cache
+def case_list(request: HttpRequest, kind: CaseKind[Any]) -> HttpResponseBase:
+    user, today = signed_in(request), timezone.localdate()
+    found = CaseFilter(request.GET, access.visible(kind, user, today), kind=kind, user=user)
+    if (extension := request.GET.get("format")) in ("csv", "xlsx"):
+        return table_response(f"{kind.path}.{extension}", case_sheet(found.qs, user, today))
+    number = request.GET.get("page")
+    page = LookAheadPaginator(access.with_standing(found.qs), _PER_PAGE, page=number).get_page(
+        number
+    )
+    context = {
+        "kind": kind,
+        "filters": found.form,
+        "is_filtered": any(found.form.cleaned_data.values()),
+        "page": page,
+        "viewers": access.viewers_of(page, user, today),
+        "openings": opening_links(kind, user, PORTAL),
+        "drafts": draft_links(kind, user, PORTAL),
+        "today": today,
+    }
+    return PORTAL.render(request, "casework/list.html", context)
+
+
+@require_safe
+@never_cache
+def case_page(request: HttpRequest, kind: CaseKind[Any], door: Door, **lookup: Any) -> HttpResponse:
+    now = timezone.now()
+    viewer = access.find(kind, signed_in(request), timezone.localdate(now), **lookup)
+    case, offers = viewer.case, checks.offers_to(viewer, now)
+    context = {
+        "kind": kind,
+        "viewer": viewer,
+        "case": case,
+        "title": case.reference,
+        "original": case,
+        "today": viewer.today,
+        "list_url": door.list_url(kind),
+        "tracker": case_file.tracker(viewer),
+        "open_actions": [
+            (offer.action, door.action_url(kind, offer.action, case))
+            for offer in sorted(offers, key=lambda offer: offer.action.style != "primary")
+            if not offer.refusal
+        ],
+        "closed_actions": [offer for offer in offers if offer.refusal],
+        "recordable": [
+            (action, door.action_url(kind, action, case, recording=True))
+            for action in checks.recordable_by(viewer)
+        ],
+        "panel_rows": [
+            (half, list(row)) for half, row in groupby(case_file.panels(viewer), lambda p: p.half)
+        ],
+        "documents": case_file.documents(viewer),
+        "downloads": [
+            (each, reverse(f"{kind.slug}-file", args=[case.key, each.name]))
+            for each in case_file.downloads(viewer)
+        ],
+        "timeline": case_file.timeline(viewer)[::-1],
+        "access_log": case_file.access_log(viewer),
+        "related": [(each, door.case_url(each.case)) for each in case_file.related_cases(viewer)],
+    }
+    response = door.render(request, "casework/case.html", context)
+    if seconds := kind.refresh_seconds(case):
+        response["Refresh"] = str(seconds)
+    reading.note_view(viewer, now)
+    return response
+
+
+@require_safe
+@never_cache
+def case_download(
+    request: HttpRequest, kind: CaseKind[Any], name: str, **lookup: Any
+) -> HttpResponseBase:
+    viewer = access.find(kind, signed_in(request), timezone.localdate(), **lookup)
+    return reading.take_download(viewer=viewer, name=name, now=timezone.now())
+
+
+@require_safe
+@never_cache
+def document(request: HttpRequest, key: UUID) -> HttpResponseBase:
+    return reading.take_document(key=key, user=signed_in(request), now=timezone.now())
+
+
+def opening_links(kind: CaseKind[Any], user: User, door: Door) -> list[tuple[str, str]]:
+    return [
+        (
+            f"Record for a sender: {action.label}" if recording else action.label,
+            door.action_url(kind, action, recording=recording),
+        )
+        for recording in (False, True)
+        for action in checks.openings_for(kind, user, recording=recording)
+    ]
+
+
+def draft_links(kind: CaseKind[Any], user: User, door: Door) -> list[tuple[Draft, str, str]]:
+    """Each unsent form, with its label and its address."""
+    declared = kind.actions | kind.openings
+    return [
+        (
+            draft,
+            action.label,
+            f"{door.action_url(kind, action, draft.case, draft.is_recorded)}?draft={draft.key}",
+        )
+        for draft in user.drafts.filter(kind=kind.slug).select_related("case").order_by("-saved_at")
+        if (action := declared.get(draft.action))
+    ]

@@ -1,0 +1,43 @@
+"""Load invented people and cases, and serve them on this computer."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from reband.commands import add_json_flag, report, start_django
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, default=8000)
+    parser.add_argument("--no-serve", action="store_true", help="load the demo, then stop")
+    add_json_flag(parser)
+
+
+def run(options: Namespace) -> None:
+    from reband import environment
+
+    environment.assume_demo()
+    start_django()
+    from django.utils import timezone
+
+    from reband.database import prepare_database
+    from reband.demo.loading import load_demo
+    from reband.server import link_mail_to, serve
+
+    prepare_database()
+    link_mail_to(options.port)
+    loaded = load_demo(timezone.now())
+    # Only now: a refusal must not leave a real installation in demo mode.
+    environment.record_demo()
+    sites = "\n".join(
+        f"  {site['mpan']}  {site['tariff']}, band {site['band']}" for site in loaded["free_sites"]
+    )
+    start = "Run `reband serve`, then choose" if options.no_serve else "Choose"
+    text = (
+        f"The demo is in {environment.data_dir()}. These sites of `customer` have no case yet:\n"
+        f"{sites}\n{start} who to be at http://127.0.0.1:{options.port}/demo/\n"
+        "For API tokens, run `reband demo --no-serve --json`."
+    )
+    report(options, data=loaded, text=text)
+    sys.stdout.flush()
+    if not options.no_serve:
+        serve(port=options.port)
