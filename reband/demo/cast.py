@@ -92,7 +92,7 @@ class Demo:
             address="1 Imaginary Road, Nowhere",
             paragraph="4.1(a)" if Tariff(tariff).group.uses_capacity else "4.2(a)(i)",
             origin=Origin.DISTRIBUTOR,
-            now=self.ago(400),
+            now=self.now,
             **details,
         )
         register.link_customer(site=site, customer=self.organisation(customer))
