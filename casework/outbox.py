@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import uuid
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -66,6 +67,14 @@ def queue(case: Case, notices: Iterable[Notice], *, key: str, now: datetime) -> 
     queue_messages(messages)
 
 
+def queue_letter(*, address: str, subject: str, body: str, now: datetime) -> None:
+    """Plain text to an address that need have no account. It may hold a secret link, so its body
+    is wiped once it has gone."""
+    letter = Message(key=f"letter:{uuid.uuid4()}", address=address, subject=subject, body=body)
+    letter.queued_at = letter.next_attempt_at = now
+    queue_messages([letter])
+
+
 def queue_messages(messages: list[Message]) -> None:
     if messages:
         Message.objects.bulk_create(messages, ignore_conflicts=True)
@@ -108,37 +117,55 @@ def _send(message: Message, connection: Any) -> bool:
     unclaimed = row.filter(next_attempt_at=message.next_attempt_at)
     if not unclaimed.update(next_attempt_at=now + LEASE, attempts=F("attempts") + 1):
         return False
-    if not message.recipient.is_active:
-        row.update(sent_at=now, last_error="Not sent: the recipient has left.")
+    if message.recipient and not message.recipient.is_active:
+        _finish(message, "Not sent: the recipient has left.")
         return False
     try:
         connection.open()
         connection.send_messages([_compose(message)])
     except (SMTPRecipientsRefused, SMTPDataError, ValueError) as error:
-        # The fault is this message's own, so it must not hold the others up.
-        row.update(next_attempt_at=now + _AFTER_A_REFUSAL, last_error=type(error).__name__)
+        if message.address and _no_such_address(error):
+            # Anyone can mistype an address. Kept, it would raise the alarm for ever.
+            _finish(message, "Not sent: the address was refused.")
+        else:
+            # The fault is this message's own, so it must not hold the others up.
+            row.update(next_attempt_at=now + _AFTER_A_REFUSAL, last_error=type(error).__name__)
         return False
     except OSError as error:
         row.update(next_attempt_at=now, last_error=type(error).__name__)
         raise
-    row.update(sent_at=timezone.now(), last_error="")
+    _finish(message)
     return True
 
 
+def _finish(message: Message, error: str = "") -> None:
+    Message.objects.filter(pk=message.pk, sent_at=None).update(
+        sent_at=timezone.now(), last_error=error, body="" if message.address else message.body
+    )
+
+
+def _no_such_address(error: Exception) -> bool:
+    if isinstance(error, SMTPRecipientsRefused):
+        return all(code >= 500 for code, _ in error.recipients.values())
+    return isinstance(error, ValueError)
+
+
 def _compose(message: Message) -> EmailMultiAlternatives:
-    context = {"message": message, "link": settings.BASE_URL + message.path}
     # A repeat has the same id, so mail programs can fold the two together.
     identity = hashlib.sha256(f"{message.key}{message.queued_at}".encode()).hexdigest()[:32]
     mail = EmailMultiAlternatives(
         subject=" ".join(message.subject.split()),
-        body=render_to_string("mail/message.txt", context),
-        to=[message.recipient.email],
+        body=message.body,
+        to=[message.recipient.email if message.recipient else message.address],
         headers={
             "Message-ID": f"<{identity}@{urlsplit(settings.BASE_URL).hostname}>",
             "Auto-Submitted": "auto-generated",
         },
     )
-    mail.attach_alternative(render_to_string("mail/message.html", context), "text/html")
+    if message.recipient:
+        context = {"message": message, "link": settings.BASE_URL + message.path}
+        mail.body = render_to_string("mail/message.txt", context)
+        mail.attach_alternative(render_to_string("mail/message.html", context), "text/html")
     return mail
 
 

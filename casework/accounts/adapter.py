@@ -3,7 +3,7 @@ from typing import Any
 from allauth.account.adapter import DefaultAccountAdapter
 from django.utils import timezone
 
-from casework.accounts.mail import queue_letter
+from casework.outbox import queue_letter
 
 _NOT_WORTH_A_BANNER = ("logged_in", "email_confirmation_sent")
 

@@ -19,8 +19,9 @@ from unfold.widgets import UnfoldBooleanWidget
 from casework.accounts import actions, tokens
 from casework.accounts.models import AccessChange, ApiToken, Invitation
 from casework.accounts.queries import possible_agents
-from casework.accounts.views._shared import signed_in
+from casework.admin.base import ReadOnlyAdmin
 from casework.models import Appointment, Organisation, OrganisationKind, User
+from casework.views.doors import signed_in
 
 # Through these the Secretariat could read a second factor, or move an account to its own address.
 for _module, _model in (
@@ -42,11 +43,8 @@ class _NeverEdited(_NeverDeleted):
         return False
 
 
-class _OnlyListed(_NeverEdited):
+class _OnlyListed(ReadOnlyAdmin):
     list_display_links = None
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
 
 
 class _OrganisationForm(forms.ModelForm[Organisation]):

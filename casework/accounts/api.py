@@ -1,7 +1,7 @@
 from rest_framework import generics, serializers
 
-from casework.accounts.views._shared import signed_in
 from casework.models import User
+from casework.views.doors import signed_in
 
 
 class _MeSerializer(serializers.Serializer[User]):

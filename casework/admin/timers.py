@@ -30,8 +30,11 @@ class HolidayAdmin(ReadOnlyAdmin):
 
 @admin.register(Message)
 class MessageAdmin(ReadOnlyAdmin):
-    list_display = ["subject", "recipient", "queued_at", "sent_at", "attempts", "last_error"]
+    list_display = ["subject", "to", "queued_at", "sent_at", "attempts", "last_error"]
     list_select_related = ["recipient"]
     list_filter = [("sent_at", admin.EmptyFieldListFilter)]
-    fields = list_display
+    fields = list_display  # Never the body: a letter's can hold a link that opens an account.
     ordering = ["-pk"]
+
+    def to(self, message: Message) -> str:
+        return message.recipient.email if message.recipient else message.address

@@ -86,7 +86,8 @@ class Message(models.Model):
 
     key = models.CharField(max_length=200, unique=True, help_text="Makes it happen once.")
     case = models.ForeignKey(Case, null=True, on_delete=models.PROTECT, related_name="messages")
-    recipient = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")
+    recipient = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+    address = models.EmailField(blank=True, help_text="For a letter about an account.")
     subject = models.CharField(max_length=300)
     body = models.TextField()
     path = models.CharField(max_length=300)

@@ -1,9 +1,6 @@
 """What the writer and the reader of a backup agree on."""
 
 from dataclasses import dataclass
-from pathlib import Path
-
-from django.conf import settings
 
 FORMAT = 1
 MANIFEST = "manifest.json"
@@ -21,7 +18,3 @@ class Contents:
 
 def table_member(table: str) -> str:
     return f"tables/{table}.jsonl"
-
-
-def demo_marker() -> Path:
-    return settings.DATA_DIR / "demo"

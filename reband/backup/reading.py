@@ -16,6 +16,7 @@ from django.db import DataError, IntegrityError, connection, transaction
 
 from banding.models import Site
 from casework.models import Case, User
+from reband import environment
 from reband.backup import archive
 from reband.backup.faults import plain_faults
 from reband.backup.tables import Table, tables_after
@@ -42,8 +43,8 @@ def restore_backup(*, path: Path) -> archive.Contents:
     except (*_DAMAGE, SuspiciousFileOperation, IntegrityError) as error:
         cause = str(error).partition("\n")[0]
         raise InputError(f"{path} is damaged, or is not a Reband backup ({cause}).") from None
-    if manifest["demo"] is not None:
-        archive.demo_marker().write_text(manifest["demo"])
+    if manifest["demo"]:
+        environment.record_demo()
     call_command("migrate", verbosity=0)
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
@@ -58,7 +59,7 @@ def _read_manifest(source: ZipFile) -> dict[str, Any]:
         raise BadZipFile("its manifest is another program's")
     if manifest["format"] != archive.FORMAT:
         raise InputError("This backup is from a later release of Reband. Install that first.")
-    if settings.DEMO and manifest["demo"] is None:
+    if settings.DEMO and not manifest["demo"]:
         raise InputError(
             "This data folder is the demo's, where anyone can sign in. "
             "Set REBAND_DATA_DIR to a new one."

@@ -36,11 +36,10 @@ def write_backup(*, path: Path, now: datetime) -> archive.Contents:
         copied = {name for name in _stored_names("") if _copy(name, out)}
         # A draft thrown away since the snapshot takes its files with it. That is no loss.
         missing = sorted((named - copied) & _file_names(tables))
-        marker = archive.demo_marker()
         manifest = {
             "format": archive.FORMAT,
             "taken_at": now.isoformat(),
-            "demo": marker.read_text() if marker.exists() else None,
+            "demo": settings.DEMO,
             "migrations": migrations,
             "tables": described,
             "missing_files": missing,

@@ -8,6 +8,8 @@ import time
 from django.core import mail
 from django.test import Client
 
+from casework.outbox import send_mail
+
 PASSWORD = "kettle harbour violin"
 
 
@@ -26,6 +28,7 @@ def whoami(token):
 
 
 def letters_to(address):
+    send_mail()
     return [letter for letter in mail.outbox if letter.to == [address]]
 
 

@@ -200,6 +200,7 @@ class Smtp:
         self.url = f"smtp://{LOOPBACK}:{self.port}"
         self.messages = []
         self.acknowledges = True
+        self.refusals = {}
         self._controller = None
 
     def __enter__(self):
@@ -219,6 +220,12 @@ class Smtp:
         if self._controller is not None:
             self._controller.stop()
             self._controller = None
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address in self.refusals:
+            return self.refusals[address]
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
         self.messages.append(

@@ -18,8 +18,8 @@ from django.views.decorators.http import require_POST
 from casework.accounts import tokens, two_factor
 from casework.accounts.forms import TokenForm
 from casework.accounts.queries import AGENT_KINDS
-from casework.accounts.views._shared import signed_in
 from casework.models import OrganisationKind
+from casework.views.doors import signed_in
 
 
 def account(request: HttpRequest) -> HttpResponse:

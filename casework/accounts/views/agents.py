@@ -5,8 +5,8 @@ from django.utils import timezone
 
 from casework.accounts import actions, queries
 from casework.accounts.forms import AppointForm
-from casework.accounts.views._shared import signed_in
 from casework.models import OrganisationKind
+from casework.views.doors import signed_in
 
 
 def appointments(request: HttpRequest) -> HttpResponse:

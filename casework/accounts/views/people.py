@@ -11,8 +11,8 @@ from django.views.decorators.http import require_POST
 
 from casework.accounts import actions, queries
 from casework.accounts.forms import AcceptInvitationForm, InviteForm
-from casework.accounts.views._shared import signed_in
 from casework.errors import NotYours, Refusal
+from casework.views.doors import signed_in
 
 _RECENT_CHANGES = 20
 
