@@ -32,6 +32,7 @@ class Entry:
 MENU = [
     # Cases
     # Sites and charges
+    Entry("Charges", "charges", people_of(Kind.DISTRIBUTOR, Kind.SECRETARIAT, Kind.SUPPLIER)),
     # Open to all
     Entry("Check a band", "check", everyone),
     Entry("Secretariat's desk", "admin:index", people_of(Kind.SECRETARIAT)),

@@ -1,0 +1,3 @@
+from rebates.kind import charges
+
+__all__ = ["charges"]

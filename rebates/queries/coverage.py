@@ -3,21 +3,24 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
+from itertools import groupby
 
-from django.db.models import QuerySet
+from django.http import Http404
 
 from banding.distributors import published_distributors
-from casework.models import Organisation, OrganisationKind
+from casework.models import Organisation, OrganisationKind, User
 from rebates.models.charges import BandCharge, ChargeIssue
 from rebates.published import published_charges
 from rebates.queries.charges import charges_in_use
-from rebates.queries.issues import schedule_of, versions_of
+from rebates.queries.issues import distributors, schedule_of, versions_of
 from rebates.workbooks.schedule import ANNEX_1_TARIFFS, NUMBERED_BANDS, EhvListing, Schedule
 from schedule32.charges import FIRST_BANDED_YEAR, ChargingYear, Rate, RateKey
 from schedule32.terms import Band, GspGroup, Tariff
 
 _LV_AND_HV = [(tariff, band) for tariff in ANNEX_1_TARIFFS for band in Band]
 _EHV = [(Tariff.EHV, band) for band in NUMBERED_BANDS]
+_LABELS = {("all", "all"): "Complete", ("all", "none"): "No EHV", ("none", "none"): "Missing"}
+_LAST_YEAR = 2099
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,10 @@ class Cover:
     lv_and_hv: str
     ehv: str
     version: int | None
+
+    @property
+    def label(self) -> str:
+        return _LABELS.get((self.lv_and_hv, self.ehv), "In part")
 
 
 @dataclass(frozen=True)
@@ -50,9 +57,27 @@ class YearOfCharges:
     ehv_sites: tuple[EhvListing, ...]
     versions: list[ChargeIssue]
 
+    @property
+    def sources(self) -> dict[str, list[str]]:
+        """Each source, with the tariffs that it prices: whole ones, or else their bands."""
+        sources: dict[str, list[str]] = defaultdict(list)
+        for tariff, group in groupby(self.rows, lambda row: row.tariff):
+            rows = [(row.band, row.rate.source) for row in group if row.rate]
+            if len({source for _, source in rows}) == 1:
+                sources[rows[0][1]].append(tariff.label)
+            else:
+                for band, source in rows:
+                    sources[source].append(f"{tariff.label} {band.label}")
+        return dict(sources)
 
-def distributors() -> QuerySet[Organisation]:
-    return Organisation.objects.filter(kind=OrganisationKind.DISTRIBUTOR)
+
+def own_distributor(user: User) -> Organisation | None:
+    return user.organisation if user.works_for(OrganisationKind.DISTRIBUTOR) else None
+
+
+def may_change(user: User, distributor: Organisation | None) -> bool:
+    """Only for offering links: the actions decide for themselves."""
+    return user.is_staff or (distributor is not None and distributor == own_distributor(user))
 
 
 def home_of(distributor: Organisation) -> GspGroup | None:
@@ -99,6 +124,15 @@ def coverage(*, distributor: Organisation | None, today: date) -> list[list[Cove
 
 def _share(held: list[bool]) -> str:
     return "all" if all(held) else "some" if any(held) else "none"
+
+
+def find_year(*, code: str, gsp_group: str, start_year: int) -> YearOfCharges:
+    """From the parts of an address."""
+    distributor = distributors().filter(code=code).first() if code.isalnum() else None
+    area = next((area for area in GspGroup if area == gsp_group.upper()), None)
+    if not (distributor and area and FIRST_BANDED_YEAR.start_year <= start_year <= _LAST_YEAR):
+        raise Http404("There is no such distributor, area or year.")
+    return year_of_charges(distributor=distributor, gsp_group=area, year=ChargingYear(start_year))
 
 
 def year_of_charges(

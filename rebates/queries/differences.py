@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from banding.queries.boundaries import known_boundaries
 from casework.models import Organisation
+from rebates.models.charges import ChargeImport
 from rebates.queries.charges import charges_in_use
 from rebates.queries.issues import schedule_of, workbook_in_use
 from rebates.workbooks.schedule import BandedTariff, EhvListing, Schedule
@@ -15,7 +16,7 @@ from schedule32.charges import Charges, Rate
 from schedule32.terms import Tariff
 
 CHARGES, LLFCS, EHV_SITES = "Charges", "LLFCs", "EHV sites"
-_ABSENT = "None"
+_ABSENT = "Not listed"
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,13 @@ class Difference:
     item: str
     before: str
     after: str
+
+
+def differences_of(case: ChargeImport) -> list[Difference]:
+    """As things stand while it is being checked, and afterwards as they stood."""
+    if case.state == ChargeImport.State.CHECKING:
+        return differences_from_use(schedule_of(case.issue), distributor=case.issue.distributor)
+    return [Difference(**each) for each in case.differences]
 
 
 def differences_from_use(schedule: Schedule, *, distributor: Organisation) -> list[Difference]:

@@ -5,11 +5,38 @@ from decimal import Decimal
 
 from django.db.models import QuerySet
 
-from casework.models import Organisation
+from casework.models import Organisation, OrganisationKind
 from rebates.models.charges import ChargeIssue
 from rebates.workbooks.schedule import BandedTariff, EhvListing, Schedule
 from schedule32.charges import ChargingYear
+from schedule32.errors import InputError
 from schedule32.terms import Band, Group, GspGroup, Tariff
+
+
+def distributors() -> QuerySet[Organisation]:
+    return Organisation.objects.filter(kind=OrganisationKind.DISTRIBUTOR).exclude(code="")
+
+
+def distributor_with_code(code: str) -> Organisation:
+    if found := distributors().filter(code=code).first():
+        return found
+    raise InputError(f"No distributor has the id '{code}', the first two digits of its MPANs.")
+
+
+def owner_of(schedule: Schedule, *, named: Organisation | None) -> Organisation:
+    """Whose charges these are. `named` is whose they are said to be."""
+    if named and schedule.distributor_code not in (None, named.code):
+        raise InputError(
+            f"These are the charges of {schedule.publisher or 'another distributor'}, not of "
+            f"{named}. A distributor's charges can come only from its own workbook."
+        )
+    if named:
+        return named
+    if schedule.distributor_code is None:
+        raise InputError(
+            f"We know no distributor called '{schedule.publisher}'. Say whose charges these are."
+        )
+    return distributor_with_code(schedule.distributor_code)
 
 
 def versions_of(
@@ -29,6 +56,17 @@ def workbook_in_use(
 ) -> ChargeIssue | None:
     versions = versions_of(distributor=distributor, gsp_group=gsp_group, year=year)
     return versions.exclude(sha256="").first()
+
+
+def already_in_use(
+    schedule: Schedule, *, distributor: Organisation, sha256: str
+) -> ChargeIssue | None:
+    """The latest version, if it came from this very file."""
+    versions = versions_of(
+        distributor=distributor, gsp_group=schedule.gsp_group, year=schedule.year
+    )
+    latest = versions.first()
+    return latest if latest and latest.sha256 == sha256 else None
 
 
 def schedule_of(issue: ChargeIssue) -> Schedule:

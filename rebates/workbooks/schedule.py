@@ -9,7 +9,7 @@ from schedule32.terms import Band, Group, GspGroup, Tariff, Term
 
 NUMBERED_BANDS = (Band.ONE, Band.TWO, Band.THREE, Band.FOUR)
 LARGEST_RESIDUAL = 10**8
-ANNEX_1_TARIFFS = tuple(tariff for tariff in Tariff if tariff is not Tariff.EHV)
+ANNEX_1_TARIFFS: tuple[Tariff, ...] = tuple(tariff for tariff in Tariff if tariff is not Tariff.EHV)
 
 
 class ResidualUnit(Term):

@@ -1,0 +1,3 @@
+from rebates.admin import charges
+
+__all__ = ["charges"]
