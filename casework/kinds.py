@@ -55,6 +55,8 @@ class CaseKind(Generic[C]):
     name: str
     plural: str
     intro = ""
+    see_also: Sequence[str] = ()
+    """The slugs of other kinds to which its list links."""
     stages: Mapping[str, Stage]
     tracker: Sequence[str] = ()
     lookup = "reference"

@@ -26,6 +26,7 @@ WORKING_DAY_CALENDAR = env.choice(
     "REBAND_CALENDAR", "england-and-wales", ("england-and-wales", "scotland", "great-britain")
 )
 CAP_FROM_FIRST_REQUEST = env.flag("REBAND_CAP_FROM_FIRST_REQUEST", False)
+APPLICATION_TARGET_MONTHS = env.number("REBAND_APPLICATION_TARGET_MONTHS", 3, least=1)
 PROXY_COUNT = env.number("REBAND_PROXY_COUNT", 0)
 UPLOAD_LIMIT_BYTES = env.number("REBAND_UPLOAD_LIMIT_MB", 1024, least=1) * _MEGABYTE
 TWO_FACTOR_REQUIRED = not DEMO

@@ -30,6 +30,17 @@ DOCUMENTS_MAY_FOLLOW = Reading(
     "An application that lacks its documents is received, and keeps that date of receipt, but "
     "cannot be approved until they arrive.",
 )
+ALLOCATION_AT_RECEIPT = Reading(
+    "6.3",
+    "The allocation that an applicant seeks to change is the one in force when the request was "
+    "received. If a new price control period starts before the decision, the new figure is "
+    "banded on each period's own boundaries.",
+)
+LATER_REQUEST_STANDS = Reading(
+    "6.4",
+    "Where a later request or certificate for the site has been decided first, that decision "
+    "stands, and the earlier application covers only the days before it.",
+)
 DECISION_TARGET = Reading(
     "6.4",
     "The Schedule gives the distributor no time limit. Reband shows a target of three months "

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 
 from casework import access
 from casework.actions import checks, reading
-from casework.kinds import CaseKind
+from casework.kinds import CaseKind, kind_named
 from casework.models import Draft, User
 from casework.paging import LookAheadPaginator
 from casework.queries import case_file
@@ -30,7 +30,8 @@ def case_list(request: HttpRequest, kind: CaseKind[Any]) -> HttpResponseBase:
     user, today = signed_in(request), timezone.localdate()
     found = CaseFilter(request.GET, access.visible(kind, user, today), kind=kind, user=user)
     if (extension := request.GET.get("format")) in ("csv", "xlsx"):
-        return table_response(f"{kind.path}.{extension}", case_sheet(found.qs, user, today))
+        name = kind.path.replace("/", "-")
+        return table_response(f"{name}.{extension}", case_sheet(found.qs, user, today))
     number = request.GET.get("page")
     page = LookAheadPaginator(access.with_standing(found.qs), _PER_PAGE, page=number).get_page(
         number
@@ -43,6 +44,7 @@ def case_list(request: HttpRequest, kind: CaseKind[Any]) -> HttpResponseBase:
         "viewers": access.viewers_of(page, user, today),
         "openings": opening_links(kind, user, PORTAL),
         "drafts": draft_links(kind, user, PORTAL),
+        "other_kinds": [(each, PORTAL.list_url(each)) for each in map(kind_named, kind.see_also)],
         "today": today,
     }
     return PORTAL.render(request, "casework/list.html", context)
