@@ -17,7 +17,7 @@ _TOO_LARGE = "The site's figures add up to a number too large to be right."
 _ONE_CAPACITY = "A Single Site has one capacity, and {row} gives this site another"
 
 
-def between_sites(engine: Engine, *, several: bool, history: bool) -> Iterator[str]:
+def duplicates(engine: Engine) -> Iterator[str]:
     # Sorting is quicker than hashing when nearly every value differs.
     if engine.value(
         """CREATE TABLE repeated AS
@@ -27,6 +27,9 @@ def between_sites(engine: Engine, *, several: bool, history: bool) -> Iterator[s
         yield """SELECT place, 'mpan', 'This is a duplicate of {row}.',
             min(place) OVER (PARTITION BY mpan) AS other
             FROM site_rows SEMI JOIN repeated USING (mpan) QUALIFY place > other"""
+
+
+def gaps_and_conflicts(*, several: bool, history: bool) -> Iterator[str]:
     yield f"""SELECT place, 'group', 'This needs a value.', NULL FROM site_rows
         WHERE "group" ISNULL AND NOT faulty AND ({FINAL_DEMAND} OR {NON_FINAL_DEMAND})"""
     yield _without_a_figure()

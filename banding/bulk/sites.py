@@ -75,6 +75,10 @@ class Sites:
         """Raise one TableError for everything that is wrong with the files."""
         self._report.raise_problems()
 
+    def all_have_a_snapshot(self) -> bool:
+        """If so, no row lacks a group or a figure, which spares a pass over the rows."""
+        return all(group and cell is not None for _, group, cell, _ in self._census)
+
     def summary(self) -> Summary:
         sites: Counter[Group] = Counter()
         excluded: Counter[Classification] = Counter()
@@ -239,11 +243,15 @@ def open_sites(
             for query in checks.between_months(engine):
                 report.add(query, "Checking the history")
         figures.define_figures(engine, several=several, history=bool(history))
-        for query in checks.between_sites(engine, several=several, history=bool(history)):
+        sites = Sites(engine, report, as_of if history else None, layouts + history_layouts)
+        queries = list(checks.duplicates(engine))
+        if history or several or not sites.all_have_a_snapshot():
+            queries += checks.gaps_and_conflicts(several=several, history=bool(history))
+        for query in queries:
             report.add(query, "Checking the sites")
         if check:
             report.raise_problems()
-        yield Sites(engine, report, as_of if history else None, layouts + history_layouts)
+        yield sites
 
 
 def _cells_of_ranks(counts: dict[int, int], method: Method) -> dict[int, tuple[int, int]]:

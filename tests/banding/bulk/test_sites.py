@@ -53,6 +53,13 @@ def test_faults_within_rows_and_between_them_come_in_one_report():
         assert line.startswith(start)
 
 
+@pytest.mark.parametrize(("row", "cause"), [("hv,", "no usable figure"), (",1", "needs a value")])
+def test_a_gap_is_found_in_a_file_that_is_otherwise_tidy(row, cause):
+    [line] = report(file("mpan,group,mic_kva", f"{A},hv,1", f"{B},{row}"))
+    assert "row 3" in line
+    assert cause in line
+
+
 def test_each_file_that_cannot_be_read_is_named():
     history = file("mpan,month", f"{A},Jan-24", name="past.csv")
     found = report(file(name="empty.csv"), file("mpan", A), history=[history])
@@ -158,5 +165,5 @@ def test_progress_comes_in_the_caller_s_thread_and_nothing_is_left_on_disk():
         assert any(sites.engine.folder.iterdir())
     assert {thread for *_, thread in heard} == {threading.current_thread()}
     assert heard[0][:2] == ("Reading sites.csv", 0)
-    assert heard[-1][:2] == ("Checking the sites", 1)
+    assert heard[-1][:2] == ("Counting the sites", 1)
     assert not sites.engine.folder.exists()
