@@ -13,7 +13,7 @@ from rebates.models.charges import ChargeIssue
 
 @admin.register(ChargeIssue)
 class ChargeIssueAdmin(ReadOnlyAdmin):
-    list_display = ["year", "gsp_group", "distributor", "its_import", "source", "accepted_at"]
+    list_display = ["its_import", "year", "gsp_group", "distributor", "source", "accepted_at"]
     list_display_links = None
     list_filter = ["gsp_group", "start_year"]
     list_select_related = ["distributor", "case"]
