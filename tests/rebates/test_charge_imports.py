@@ -9,7 +9,6 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from casework.actions import perform
 from casework.errors import InvalidInput, NoSuchCase, NotYours, Refusal
 from reband.cli import main
 from reband.demo import charges as demo_charges
@@ -24,7 +23,8 @@ from rebates.queries.llfcs import look_up_mpan
 from schedule32.charges import ChargingYear, MissingRate
 from schedule32.mpan import parse_mpan
 from schedule32.terms import Band, GspGroup, Tariff
-from tests.support.charges import accept, load, person, type_residuals, upload
+from tests.support.cases import act, make_person
+from tests.support.charges import accept, load, type_residuals, upload
 from tests.support.sites import make_site, published_distributor
 from tests.support.workbooks import SCHEDULE, with_fixed_charge, workbook
 
@@ -36,12 +36,12 @@ CORE = "2200123456780"
 
 @pytest.fixture
 def south_west():
-    return person(published_distributor("22"))
+    return make_person("Dina Sample", organisation=published_distributor("22"))
 
 
 @pytest.fixture
 def secretariat():
-    return person(kind="secretariat")
+    return make_person("Example", kind="secretariat")
 
 
 def rate(tariff=Tariff.HV, band=Band.TWO, *, code="22", year=YEAR):
@@ -121,7 +121,7 @@ def test_versions_follow_the_order_of_acceptance(south_west):
 
 def test_a_discarded_import_is_never_used(south_west):
     case = upload(south_west)
-    perform(case, "discard", user=south_west, now=timezone.now())
+    act(case, "discard", south_west)
     with pytest.raises(Refusal):
         accept(case, south_west)
     assert isinstance(rate(), MissingRate)
@@ -150,14 +150,17 @@ def test_a_refused_upload_gives_the_reason_and_leaves_nothing(south_west, conten
 
 
 def test_a_distributor_changes_only_its_own_charges(south_west):
-    london = person(published_distributor("12"))
+    london = make_person("Dina Sample", organisation=published_distributor("12"))
     with pytest.raises(NoSuchCase):
         accept(upload(south_west), london)
     with pytest.raises(InvalidInput, match="only its own"):
         upload(london, data={"distributor": "22"})
     with pytest.raises(InvalidInput, match="only its own"):
         type_residuals(london, distributor="22")
-    load(person(published_distributor("27")), publisher="The Electricity Network Company _L")
+    load(
+        make_person("Dina Sample", organisation=published_distributor("27")),
+        publisher="The Electricity Network Company _L",
+    )
     assert rate(code="27").fixed_p_day == 421
     assert isinstance(rate(code="22"), MissingRate)
 
@@ -165,7 +168,7 @@ def test_a_distributor_changes_only_its_own_charges(south_west):
 @pytest.mark.parametrize("kind", ["supplier", "customer", "authority"])
 def test_nobody_else_brings_charges_in(kind):
     with pytest.raises(NotYours):
-        upload(person(kind=kind))
+        upload(make_person("Example", kind=kind))
 
 
 def test_the_secretariat_imports_for_whoever_the_workbook_names(secretariat, south_west):
@@ -180,7 +183,7 @@ def test_the_secretariat_imports_for_whoever_the_workbook_names(secretariat, sou
 
 
 def test_an_idno_is_asked_for_an_area_that_its_workbook_leaves_out():
-    indigo = person(published_distributor("38"))
+    indigo = make_person("Dina Sample", organisation=published_distributor("38"))
     with pytest.raises(InvalidInput) as refused:
         upload(indigo, publisher="Indigo Power")
     assert list(refused.value.form.errors) == ["gsp_group"]
@@ -229,7 +232,10 @@ def test_an_llfc_gives_the_tariff_and_band_within_its_own_distributor(south_west
 
 
 def test_an_idnos_llfc_gives_the_area_too():
-    load(person(published_distributor("27")), publisher="The Electricity Network Company _N")
+    load(
+        make_person("Dina Sample", organisation=published_distributor("27")),
+        publisher="The Electricity Network Company _N",
+    )
     assert facts("L01", core="2700000000008") == ("_N", "lv", "1")
     assert facts("ZZZ", core="2700000000008") == (None, None, None)
 
@@ -311,7 +317,7 @@ def test_the_api_uploads_compares_and_accepts(client, south_west):
     assert client.post(accepting).json()["version"] == 1
     assert client.post(accepting).status_code == 409
 
-    client.force_login(person(kind="customer"))
+    client.force_login(make_person("Example", kind="customer"))
     assert client.get(f"/api/v1/charge-imports/{body['reference']}/").status_code == 404
     charges = client.get("/api/v1/charges/22/_L/2030/").json()["charges"]
     fixed = {(row["tariff"], row["band"]): row["fixed_p_day"] for row in charges}

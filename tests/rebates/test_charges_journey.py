@@ -1,5 +1,5 @@
 from schedule32.charges import ChargingYear
-from tests.support.charges import person
+from tests.support.cases import make_person
 from tests.support.sites import published_distributor
 from tests.support.workbooks import workbook
 
@@ -15,7 +15,7 @@ def test_a_distributor_loads_next_years_charges_and_types_in_the_ehv_residuals(b
         assert "What differs from the charges in use" in tab.text
         tab.press("Accept these charges")
 
-    tab = browse(person(published_distributor("22")), "/charges/")
+    tab = browse(make_person("Dina Sample", organisation=published_distributor("22")), "/charges/")
     tab.press("Upload a workbook")
     send("old.xlsx", year=ChargingYear(2021))
     assert "before residual charging bands began" in tab.text
@@ -42,7 +42,7 @@ def test_a_distributor_loads_next_years_charges_and_types_in_the_ehv_residuals(b
     assert "EHV Our EDCM model, February 2027 (typed in)" in tab.text
     tab.check("charges-year")
 
-    tab = browse(person(kind="secretariat"), "/charges/", javascript=True)
+    tab = browse(make_person("Example", kind="secretariat"), "/charges/", javascript=True)
     assert "Complete : South West England, 2028/29 Version 2" in tab.text
     tab.check("charges-coverage")
     tab.go("/admin/rebates/chargeissue/")
