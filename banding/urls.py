@@ -1,4 +1,8 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, include, path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from banding.views.sites import PORTAL
+
+urlpatterns: list[URLPattern | URLResolver] = [
+    path("sites/", include(PORTAL.routes())),
+]
 api_urlpatterns: list[URLPattern | URLResolver] = []

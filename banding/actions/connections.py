@@ -20,7 +20,7 @@ def allocate_new_connection(
     *,
     connected_date: date,
     tariff: Tariff,
-    settlement: Settlement,
+    settlement: Settlement | None,
     figures: Mapping[str, Decimal | None],
     now: datetime,
     **site: Any,
@@ -42,7 +42,7 @@ def allocate_new_connection(
     return create_site(
         billed=[finding],
         paragraph=allocation.basis,
-        settlement=settlement,
+        settlement=settlement or "",
         origin=Origin.DISTRIBUTOR,
         now=now,
         **site,

@@ -3,9 +3,10 @@
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from banding.models import Registration, Site
-from casework.models import REGISTRANT_KINDS, Appointment, OrganisationKind, User
+from casework.models import REGISTRANT_KINDS, Appointment, Organisation, OrganisationKind, User
 
 OVERSEERS = (OrganisationKind.SECRETARIAT, OrganisationKind.AUTHORITY)
+KEEPERS = (OrganisationKind.SECRETARIAT, OrganisationKind.DISTRIBUTOR)
 SITE_VIEWERS = (
     *OVERSEERS,
     *REGISTRANT_KINDS,
@@ -50,6 +51,16 @@ def keeps_register(user: User, site: Site) -> bool:
     return user.works_for(OrganisationKind.SECRETARIAT) or (
         user.works_for(OrganisationKind.DISTRIBUTOR) and user.organisation == site.distributor
     )
+
+
+def distributors_kept_by(user: User) -> QuerySet[Organisation]:
+    """Those to whose part of the register the user may add."""
+    distributors = Organisation.objects.filter(kind=OrganisationKind.DISTRIBUTOR)
+    if user.works_for(OrganisationKind.SECRETARIAT):
+        return distributors
+    if user.works_for(OrganisationKind.DISTRIBUTOR):
+        return distributors.filter(people=user)
+    return distributors.none()
 
 
 def _clients(user: User) -> QuerySet[Appointment, int]:

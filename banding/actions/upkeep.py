@@ -1,0 +1,76 @@
+"""What a distributor does to one site. Each takes a bound form, whichever door it came by."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+
+from django.forms import Form
+
+from banding.actions.connections import allocate_new_connection
+from banding.actions.sites import correct_details, correct_registrant
+from banding.forms.sites import FIGURES, ConnectionForm, DetailsForm, RegistrantForm
+from banding.models import Site
+from banding.queries.access import KEEPERS, keeps_register
+from casework.errors import InvalidInput, NotYours
+from casework.models import User
+from schedule32.allocation import Settlement
+from schedule32.errors import InputError
+
+_ONLY_KEEPERS = "Only a site’s distributor, or the Secretariat, can change the register."
+
+
+def require_keeper(user: User, site: Site | None = None) -> None:
+    if not (keeps_register(user, site) if site else user.works_for(*KEEPERS)):
+        raise NotYours(_ONLY_KEEPERS)
+
+
+def connect_site(*, user: User, form: ConnectionForm, now: datetime) -> Site:
+    require_keeper(user)
+    with _validated(form):
+        given = form.cleaned_data
+        return allocate_new_connection(
+            meter=given["mpan"],
+            distributor=form.chosen_distributor,
+            connected_date=given["connected_date"],
+            tariff=given["tariff"],
+            settlement=Settlement(given["settlement"]) if given["settlement"] else None,
+            figures={name: given[name] for name in FIGURES},
+            gsp_group=given["gsp_group"] or None,
+            note=f"New connection, entered by {user}.",
+            now=now,
+            **{name: given[name] for name in ("registrant", "llfc", "name", "address", "postcode")},
+        )
+
+
+def change_registrant(*, user: User, site: Site, form: RegistrantForm, now: datetime) -> Site:
+    require_keeper(user, site)
+    with _validated(form):
+        given = form.cleaned_data
+        correct_registrant(
+            site=site,
+            registrant=given["registrant"],
+            from_date=given["from_date"],
+            to_date=given["to_date"],
+            meter=given["meter"] or None,
+            note=f"{user}: {given['reason']}",
+            now=now,
+        )
+    return site
+
+
+def change_details(*, user: User, site: Site, form: DetailsForm) -> Site:
+    require_keeper(user, site)
+    with _validated(form):
+        correct_details(site=site, **form.cleaned_data)
+    return site
+
+
+@contextmanager
+def _validated(form: Form) -> Iterator[None]:
+    if not form.is_valid():
+        raise InvalidInput(form)
+    try:
+        yield
+    except InputError as error:
+        form.add_error(None, str(error))
+        raise InvalidInput(form) from None

@@ -1,0 +1,147 @@
+"""Keeping one site's entry. The portal, the admin and the API all use these forms."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.utils.timezone import localdate
+
+from banding.models import Site
+from banding.queries.access import distributors_kept_by
+from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind, User
+from schedule32.allocation import Settlement
+from schedule32.errors import InputError
+from schedule32.mpan import parse_meter
+from schedule32.terms import GspGroup, Tariff
+
+FIGURES = ("mic_kva", "eac_kwh", "default_eac_kwh", "estimate")
+
+
+def date_field(label: str, **options: Any) -> forms.DateField:
+    widget = forms.DateInput(format="%Y-%m-%d", attrs={"type": "date"})
+    return forms.DateField(label=label, widget=widget, **options)
+
+
+def _figure_field(label: str, help_text: str) -> forms.DecimalField:
+    return forms.DecimalField(
+        label=label,
+        help_text=help_text,
+        required=False,
+        min_value=0,
+        max_digits=15,
+        decimal_places=3,
+    )
+
+
+def _registrant_field(**options: Any) -> "forms.ModelChoiceField[Organisation]":
+    registrants = Organisation.objects.filter(kind__in=REGISTRANT_KINDS)
+    return forms.ModelChoiceField(
+        registrants, label="Supplier or CVA Registrant", empty_label="Choose one", **options
+    )
+
+
+def distributor_field(**options: Any) -> "forms.ModelChoiceField[Organisation]":
+    distributors = Organisation.objects.filter(kind=OrganisationKind.DISTRIBUTOR)
+    return forms.ModelChoiceField(distributors, to_field_name="code", required=False, **options)
+
+
+class SearchForm(forms.Form):
+    q = forms.CharField(
+        label="MPAN, name or postcode",
+        required=False,
+        max_length=200,
+        widget=forms.SearchInput,
+    )
+    cursor = forms.CharField(required=False, max_length=80)
+
+
+class ConnectionForm(forms.Form):
+    mpan = forms.CharField(
+        label="MPAN or MSID", max_length=60, help_text="The site’s import meter."
+    )
+    distributor = distributor_field(empty_label="The one that the MPAN names")
+    connected_date = date_field("Date connected")
+    tariff = forms.TypedChoiceField(choices=[("", "Choose one"), *Tariff.choices()], coerce=Tariff)
+    mic_kva = _figure_field(
+        "Maximum Import Capacity, in kVA", "From the Connection Agreement, if the site has one."
+    )
+    eac_kwh = _figure_field(
+        "Estimated Annual Consumption, in kWh", "For a site with no agreed capacity."
+    )
+    default_eac_kwh = _figure_field(
+        "Default Estimated Annual Consumption, in kWh", "If the site has none of its own yet."
+    )
+    estimate = _figure_field(
+        "Your best estimate, from similar sites",
+        "In kVA for a site with an agreed capacity, and otherwise in kWh a year.",
+    )
+    settlement = forms.ChoiceField(
+        choices=[("", "Not known"), *Settlement.choices()], required=False
+    )
+    registrant = _registrant_field(required=False)
+    gsp_group = forms.ChoiceField(
+        label="GSP group",
+        choices=[("", "The distributor’s own area"), *GspGroup.choices()],
+        required=False,
+    )
+    llfc = forms.RegexField(r"^[0-9A-Za-z]{1,3}$", label="LLFC", required=False, strip=True)
+    name = forms.CharField(label="Site name", max_length=200, required=False)
+    address = forms.CharField(max_length=300, required=False)
+    postcode = forms.CharField(max_length=10, required=False)
+
+    def __init__(self, data: Mapping[str, Any] | None, *, user: User) -> None:
+        super().__init__(data)
+        self.user = user
+        if not user.is_staff:
+            del self.fields["distributor"]
+
+    def clean_mpan(self) -> str:
+        try:
+            parse_meter(self.cleaned_data["mpan"])
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from None
+        return self.cleaned_data["mpan"]
+
+    @property
+    def chosen_distributor(self) -> Organisation | None:
+        if self.user.is_staff:
+            return self.cleaned_data["distributor"]
+        return distributors_kept_by(self.user).get()
+
+
+class RegistrantForm(forms.Form):
+    registrant = _registrant_field()
+    from_date = date_field("First day", initial=localdate)
+    to_date = date_field(
+        "Last day", required=False, help_text="Leave this blank if they are still the Registrant."
+    )
+    meter = forms.ChoiceField(label="Meter", required=False)
+    reason = forms.CharField(
+        max_length=1000, widget=forms.Textarea(attrs={"rows": 3}), label="Why is it changing?"
+    )
+
+    def __init__(self, data: Mapping[str, Any] | None, *, site: Site) -> None:
+        super().__init__(data)
+        meters = [(meter.pk, str(meter)) for meter in site.meters.all()]
+        self.fields["meter"].choices = [("", "Every import meter"), *meters]  # type: ignore[attr-defined]
+
+    def clean_to_date(self) -> date | None:
+        first, last = self.cleaned_data.get("from_date"), self.cleaned_data["to_date"]
+        if first and last and last < first:
+            raise forms.ValidationError("The last day cannot be before the first.")
+        return last
+
+
+class DetailsForm(forms.Form):
+    name = forms.CharField(label="Site name", max_length=200, required=False)
+    address = forms.CharField(max_length=300, required=False)
+    postcode = forms.CharField(max_length=10, required=False)
+    in_scotland = forms.BooleanField(
+        label="The site is in Scotland",
+        required=False,
+        help_text="A dispute’s rebate goes back five years in Scotland, and six elsewhere.",
+    )
+
+    def __init__(self, data: Mapping[str, Any] | None, *, site: Site) -> None:
+        super().__init__(data, initial={name: getattr(site, name) for name in self.base_fields})

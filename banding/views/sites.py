@@ -1,0 +1,159 @@
+"""The site pages. The admin shows the same ones, inside its own frame."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib import messages
+from django.forms import Form
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import URLPattern, path
+from django.utils import timezone
+
+from banding.actions import upkeep
+from banding.forms.sites import ConnectionForm, DetailsForm, RegistrantForm, SearchForm
+from banding.models import Site
+from banding.queries.access import KEEPERS, keeps_register, visible_sites
+from banding.queries.cases import cases_about
+from banding.queries.search import search_sites
+from banding.queries.story import site_story
+from casework.errors import InvalidInput
+from casework.models import User
+from schedule32.errors import InputError
+
+View = Callable[..., HttpResponse]
+
+
+@dataclass(frozen=True)
+class SitePages:
+    """`names` holds each page's URL name, and `frame` the template that surrounds it."""
+
+    names: dict[str, str]
+    frame: str
+    surroundings: Callable[[HttpRequest], dict[str, Any]] = lambda request: {}
+
+    def routes(self, wrap: Callable[[View], View] = lambda view: view) -> list[URLPattern]:
+        pages: list[tuple[str, View, str]] = [
+            ("", self.search, "list"),
+            ("new/", self.connect, "new"),
+            ("<int:pk>/", self.site, "site"),
+            ("<int:pk>/registrant/", self.registrant, "registrant"),
+            ("<int:pk>/details/", self.details, "details"),
+        ]
+        return [
+            path(route, wrap(view), name=self.names[page].rpartition(":")[2])
+            for route, view, page in pages
+        ]
+
+    def search(self, request: HttpRequest) -> HttpResponse:
+        user, form, page = _user(request), SearchForm(request.GET), None
+        if form.is_valid():
+            text, cursor = form.cleaned_data["q"], form.cleaned_data["cursor"]
+            try:
+                page = search_sites(user, today=timezone.localdate(), text=text, cursor=cursor)
+            except InputError as error:
+                form.add_error("q", str(error))
+        keeps = user.works_for(*KEEPERS)
+        return self._render(request, "sites", "Sites", form=form, page=page, keeps=keeps)
+
+    def site(self, request: HttpRequest, pk: int) -> HttpResponse:
+        user, site = _user(request), _site(request, pk)
+        story = site_story(site, user, today=timezone.localdate())
+        cases, keeps = cases_about(site, user), keeps_register(user, site)
+        return self._render(request, "site", str(site), story=story, cases=cases, keeps=keeps)
+
+    def connect(self, request: HttpRequest) -> HttpResponse:
+        user = _user(request)
+        upkeep.require_keeper(user)
+        form = ConnectionForm(_posted(request), user=user)
+        return self._ask(
+            request,
+            form,
+            "Allocate a new connection",
+            "Allocate the site",
+            lambda: upkeep.connect_site(user=user, form=form, now=timezone.now()),
+            done="The site is on the register, and has its band.",
+        )
+
+    def registrant(self, request: HttpRequest, pk: int) -> HttpResponse:
+        user, site = _user(request), _site(request, pk)
+        upkeep.require_keeper(user, site)
+        form = RegistrantForm(_posted(request), site=site)
+        return self._ask(
+            request,
+            form,
+            "Correct the Registrant",
+            "Record the Registrant",
+            lambda: upkeep.change_registrant(user=user, site=site, form=form, now=timezone.now()),
+            done="The Registrant is recorded.",
+            site=site,
+        )
+
+    def details(self, request: HttpRequest, pk: int) -> HttpResponse:
+        user, site = _user(request), _site(request, pk)
+        upkeep.require_keeper(user, site)
+        form = DetailsForm(_posted(request), site=site)
+        return self._ask(
+            request,
+            form,
+            "Change the site’s details",
+            "Save the details",
+            lambda: upkeep.change_details(user=user, site=site, form=form),
+            done="The details are saved.",
+            site=site,
+        )
+
+    def _ask(
+        self,
+        request: HttpRequest,
+        form: Form,
+        heading: str,
+        button: str,
+        act: Callable[[], Site],
+        *,
+        done: str,
+        site: Site | None = None,
+    ) -> HttpResponse:
+        if form.is_bound:
+            try:
+                changed = act()
+            except InvalidInput:
+                pass  # The form holds the errors.
+            else:
+                messages.success(request, done)
+                return redirect(self.names["site"], changed.pk)
+        return self._render(request, "site_form", heading, form=form, button=button, about=site)
+
+    def _render(
+        self, request: HttpRequest, template: str, heading: str, **context: Any
+    ) -> HttpResponse:
+        shared = {"frame": self.frame, "names": self.names, "heading": heading}
+        everything = self.surroundings(request) | shared | context
+        return render(request, f"banding/{template}.html", everything)
+
+
+PORTAL = SitePages(
+    names={
+        "list": "sites",
+        "new": "site-new",
+        "site": "site",
+        "registrant": "site-registrant",
+        "details": "site-details",
+    },
+    frame="banding/portal_frame.html",
+)
+
+
+def _user(request: HttpRequest) -> User:
+    assert isinstance(request.user, User)
+    return request.user
+
+
+def _site(request: HttpRequest, pk: int) -> Site:
+    sites = visible_sites(_user(request)).select_related("distributor", "customer")
+    return get_object_or_404(sites, pk=pk)
+
+
+def _posted(request: HttpRequest) -> Any:
+    return request.POST if request.method == "POST" else None
