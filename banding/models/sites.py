@@ -77,6 +77,9 @@ class Meter(models.Model):
     site = models.ForeignKey(Site, on_delete=models.PROTECT, related_name="meters")
     direction = models.CharField(max_length=6, choices=Direction, default=Direction.IMPORT)
     llfc = models.CharField("LLFC", max_length=3, blank=True)
+    provisional_llfc = models.CharField(
+        "provisional LLFC", max_length=3, blank=True, help_text="For the next period (2.5)."
+    )
 
     class Meta:
         ordering = ["identifier"]

@@ -1,0 +1,247 @@
+"""What a load would change. Nothing here writes to the register."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+from importlib.resources import files as package_files
+from itertools import chain
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from banding.bulk import Sites, open_sites
+from banding.loading import checks
+from banding.loading.terms import REGISTER_COLUMNS, LoadTerms, Progress
+from banding.loading.transfer import Transfer, batches
+from banding.models import Allocation, Meter, Registration, Site
+from banding.queries import boundaries_for, home_gsp_group
+from banding.spans import ONE_DAY
+from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind
+from schedule32.allocation import CONSUMPTION_FALLBACKS, Basis, Settlement
+from schedule32.bands import Boundaries
+from schedule32.terms import Group, GspGroup, Tariff
+
+CHANGES_HEADER = ("mpan", "change", "before", "after")
+_COUNTS = {
+    "sites": "given_sites",
+    "meters": "given_meters",
+    "new_sites": "given_sites WHERE key < 0",
+    "new_meters": "new_meters",
+    "added": "bands WHERE verdict = 'added'",
+    "replaced": "bands WHERE verdict = 'replaced'",
+    "unchanged": "bands WHERE verdict = 'unchanged'",
+    "kept_for_a_case": "bands WHERE verdict = 'kept_for_a_case'",
+    "kept_for_the_period": "bands WHERE verdict = 'kept_for_the_period'",
+    "certified": "bands WHERE certificate NOTNULL AND verdict = 'added'",
+    "absent": "absent_sites",
+    "absent_with_a_figure": "bands WHERE is_absent AND figure NOTNULL",
+    "absent_with_no_figure": "bands WHERE is_absent AND figure ISNULL AND band <> 'none'",
+    "changed_sites": "changed_sites",
+    "changed_meters": "changed_meters",
+    "new_registrations": "registrations WHERE NOT is_a_change",
+    "changed_registrations": "registrations WHERE is_a_change",
+}
+_CHANGES = """
+    SELECT lead_meter, CASE
+               WHEN verdict = 'kept_for_a_case' THEN 'Band kept: it rests on a case'
+               WHEN verdict = 'kept_for_the_period' THEN 'Band kept until the period ends'
+               WHEN is_absent THEN 'Not in the file: allocated from the register'
+               WHEN band_before <> band_after THEN 'Band changes'
+               ELSE 'Figure or tariff changes'
+           END,
+           band_before, if(verdict LIKE 'kept%', band_after || ' (file: ' || band || ')', band_after)
+    FROM bands
+    WHERE verdict NOT IN ('added', 'unchanged') OR is_absent OR band_before <> band_after
+    UNION ALL
+    SELECT mpan, 'Registrant changes', registrant.name, supplier FROM registrations
+    LEFT JOIN held_registrations held ON held.id = replaces
+    LEFT JOIN held_registrants registrant ON registrant.id = held.registrant_id
+    WHERE is_a_change
+    UNION ALL
+    SELECT mpan, 'Meter added to a site', NULL, NULL FROM new_meters WHERE key > 0
+    UNION ALL
+    SELECT lead_meter, 'Site details change',
+           concat_ws(', ', held.reference, held.name, held.address, held.postcode, held.gsp_group,
+                     held.settlement),
+           concat_ws(', ', new.reference, new.name, new.address, new.postcode, new.gsp_group,
+                     new.settlement)
+    FROM changed_sites new JOIN held_sites held USING (id)
+    UNION ALL
+    SELECT identifier, 'LLFC changes', held.llfc, new.llfc
+    FROM changed_meters new JOIN held_meters held USING (identifier)
+    WHERE held.llfc IS DISTINCT FROM new.llfc
+    ORDER BY 2, 1
+"""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The tables of comparison.sql, which last until the `with` block ends."""
+
+    sites: Sites
+    transfer: Transfer
+    terms: LoadTerms
+
+    @property
+    def db(self) -> DuckDBPyConnection:
+        return self.sites.db
+
+    def count(self, name: str) -> int:
+        return self.db.sql(f"SELECT count(*) FROM {_COUNTS[name]}").fetchall()[0][0]
+
+    def new_registrants(self) -> list[str]:
+        query = "SELECT supplier FROM given_registrants WHERE registrant_id ISNULL ORDER BY 1"
+        return [supplier for (supplier,) in self.db.sql(query).fetchall()]
+
+    def summary(self) -> dict[str, Any]:
+        read = self.sites.summary()
+        moves = self.db.sql(
+            'SELECT "group", band_before, band_after, count(*) FROM bands GROUP BY ALL ORDER BY ALL'
+        )
+        return {
+            "counts": {name: self.count(name) for name in _COUNTS},
+            "left_out": {
+                str(kind): count
+                for kind, count in read.excluded.items()
+                if count and kind in ("domestic", "unmetered")
+            },
+            "movements": [
+                dict(zip(("group", "before", "after", "sites"), row, strict=True))
+                for row in moves.fetchall()
+            ],
+            "new_registrants": self.new_registrants(),
+            "notes": list(read.notes),
+        }
+
+    def changes(self) -> Iterator[tuple[Any, ...]]:
+        """A row for each change to a site that the register already holds."""
+        return chain.from_iterable(batches(self.db, _CHANGES))
+
+
+@contextmanager
+def compared(
+    files: Sequence[Any],
+    *,
+    history: Sequence[Any] = (),
+    terms: LoadTerms,
+    today: date,
+    progress: Progress = lambda stage, done: None,
+) -> Iterator[Comparison]:
+    """Raises one `TableError` with everything that is wrong."""
+    boundaries = boundaries_for(terms.period)
+    with (
+        open_sites(
+            files,
+            history=history,
+            as_of=terms.as_of,
+            extra=REGISTER_COLUMNS,
+            progress=progress,
+            check=False,
+        ) as sites,
+        TemporaryDirectory(prefix="reband-load-") as folder,
+    ):
+        progress("Reading the register", 0)
+        transfer = Transfer(sites.db, Path(folder))
+        _define(sites.db, terms, boundaries, today)
+        _fetch_register(sites.db, transfer, terms)
+        checks.flag_other_networks(sites, terms.distributor)
+        checks.flag_conflicts(sites)
+        sites.raise_problems()
+        sites.allocate(boundaries)
+        progress("Comparing the files with the register", 0)
+        sites.db.execute(package_files(__package__).joinpath("comparison.sql").read_text("utf-8"))
+        yield Comparison(sites, transfer, terms)
+
+
+def networks(terms: LoadTerms) -> list[Organisation]:
+    if terms.distributor:
+        return [terms.distributor]
+    return list(Organisation.objects.filter(kind=OrganisationKind.DISTRIBUTOR))
+
+
+def _define(
+    db: DuckDBPyConnection, terms: LoadTerms, boundaries: Mapping[Group, Boundaries], today: date
+) -> None:
+    period = terms.period
+    variables = {
+        "distributor": terms.distributor.code if terms.distributor else None,
+        "start_date": period.start_date,
+        "end_date": period.end_date,
+        "has_begun": period.start_date <= today,
+        "has_ended": period.end_date < today,
+        "may_replace": terms.corrects_bands or today < period.start_date,
+        "every_site": terms.covers_every_site,
+        "first_registered_date": terms.from_date or min(period.start_date, today),
+        "change_date": terms.from_date or today,
+    }
+    for name, value in variables.items():
+        db.execute(f"SET VARIABLE {name} = ?", [value])
+    scottish = ", ".join(f"'{area}'" for area in GspGroup if area.usually_in_scotland)
+    bands = {
+        group: " + ".join(["1", *(f"(figure > {limit})::INT" for limit in each.limits)])
+        for group, each in boundaries.items()
+    }
+    estimates = {kind: f"'{CONSUMPTION_FALLBACKS[kind]['estimate']}'" for kind in Settlement}
+    macros = {
+        "usually_in_scotland(area)": f"area IN ({scottish})",
+        "group_of(tariff)": _case("tariff", {t: f"'{t.group}'" for t in Tariff}),
+        "usual_tariff(name)": _case("name", {g: f"'{g.usual_tariff}'" for g in Group}),
+        "band_of(figure, name)": f"({_case('name', bands)})::VARCHAR",
+        "other_information(name, settlement)": (
+            f"if(name = '{Group.LV_NO_MIC}', {_case('''coalesce(settlement, 'nhh')''', estimates)},"
+            f" '{Basis.ESTIMATED_CAPACITY}')"
+        ),
+    }
+    for signature, body in macros.items():
+        db.execute(f"CREATE MACRO {signature} AS {body}")
+
+
+def _case(subject: str, results: Mapping[Any, str]) -> str:
+    branches = " ".join(f"WHEN '{value}' THEN {result}" for value, result in results.items())
+    return f"CASE {subject} {branches} END"
+
+
+def _fetch_register(db: DuckDBPyConnection, transfer: Transfer, terms: LoadTerms) -> None:
+    db.execute("CREATE TABLE networks (id BIGINT, code VARCHAR, home_gsp_group VARCHAR)")
+    db.executemany(
+        "INSERT INTO networks VALUES (?, ?, ?)",
+        [(each.pk, each.code, home_gsp_group(each)) for each in networks(terms)],
+    )
+    db.execute(
+        "CREATE TABLE sites_in_open_cases AS SELECT unnest(?::BIGINT[]) AS id",
+        [list(terms.sites_in_open_cases)],
+    )
+    own = {"site__distributor": terms.distributor} if terms.distributor else {}
+    transfer.fetch(
+        "held_sites",
+        Site.objects.filter(distributor=terms.distributor) if own else Site.objects.all(),
+        *("id", "lead_meter", "reference", "name", "address", "postcode"),
+        *("gsp_group", "in_scotland", "settlement"),
+    )
+    transfer.fetch(
+        "held_meters",
+        Meter.objects.filter(**own),
+        *("identifier", "site_id", "direction", "llfc", "provisional_llfc"),
+    )
+    transfer.fetch(
+        "held_bands",
+        Allocation.objects.standing()
+        .touching(terms.period.start_date - ONE_DAY, terms.period.end_date)
+        .filter(**own),
+        *("id", "site_id", "record", "from_date", "to_date", "tariff", "band", "figure"),
+        *("months", "paragraph", "origin", "reference"),
+    )
+    transfer.fetch(
+        "held_registrations",
+        Registration.objects.standing().filter(**own),
+        *("id", "meter_id", "site_id", "registrant_id", "from_date", "to_date"),
+        *("origin", "reference", "note"),
+    )
+    registrants = Organisation.objects.filter(kind__in=REGISTRANT_KINDS)
+    transfer.fetch("held_registrants", registrants, "id", "code", "name")
+    msids = db.sql("SELECT DISTINCT mpan FROM meters WHERE length(mpan) = 4").fetchall()
+    others = Meter.objects.filter(pk__in=[msid for (msid,) in msids] or [""])
+    transfer.fetch("others_meters", others.exclude(**own), "identifier")

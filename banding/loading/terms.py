@@ -1,0 +1,43 @@
+"""What a load is asked to do, and the columns that it reads beyond those that decide a band."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from datetime import date
+
+from banding.bulk import DETAILS
+from casework.models import Organisation
+from casework.tables import Choice, Column, Text
+from schedule32.bands import PriceControlPeriod
+from schedule32.terms import Tariff, Term
+
+Progress = Callable[[str, float], None]
+
+
+class Direction(Term):
+    IMPORT = "import", "Import"
+    EXPORT = "export", "Export"
+
+
+REGISTER_COLUMNS = (
+    *DETAILS,
+    Column("tariff", Choice(Tariff), required=False),
+    Column("direction", Choice(Direction), required=False, spellings=["import/export"]),
+    Column("name", Text(200), required=False, spellings=["site name"]),
+    Column("address", Text(300), required=False, spellings=["site address"]),
+    Column("postcode", Text(10, upper=True), required=False),
+    Column("provisional_llfc", Text(3, upper=True), required=False, spellings=["new llfc"]),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadTerms:
+    """With no `distributor`, each MPAN goes to the one that its first digits name."""
+
+    distributor: Organisation | None
+    period: PriceControlPeriod
+    as_of: date
+    from_date: date | None = None
+    corrects_bands: bool = False
+    # A review re-assesses every site on the network (4.4), even one that the files leave out.
+    covers_every_site: bool = False
+    sites_in_open_cases: Collection[int] = ()

@@ -1,0 +1,151 @@
+"""Writing what a comparison found. The caller holds one transaction around all of it."""
+
+from datetime import UTC, datetime
+from functools import partial
+
+from django.db import connection
+
+from banding.keywords import site_keywords
+from banding.loading.comparison import Comparison, networks
+from banding.loading.terms import LoadTerms, Progress
+from banding.loading.transfer import batches
+from banding.models import Allocation, Keyword, Meter, Registration, Site
+from casework.models import Organisation, OrganisationKind
+
+_ENOUGH_TO_MISLEAD_THE_PLANNER = 1_000
+_LONGEST_CODE = 20
+_SITE_ID = "coalesce(ids.id, key)"
+_WITH_IDS = "LEFT JOIN ids ON n = -key"
+_RECORDED = "getvariable('now') AS recorded_at"
+
+_NEW_SITES = f"""
+    SELECT id, distributor_id, lead_meter, coalesce(site, '') AS reference,
+           coalesce(COLUMNS(['name', 'address', 'postcode', 'settlement'])::VARCHAR, ''),
+           gsp_group, usually_in_scotland(gsp_group)::INT AS in_scotland,
+           if(length(lead_meter) = 4, 'cmrs', 'mpas') AS registered_in
+    FROM new_sites {_WITH_IDS} ORDER BY id
+"""
+_CHANGED_SITES = """
+    SELECT id, coalesce(COLUMNS(* EXCLUDE (id, in_scotland)), ''), in_scotland::INT AS in_scotland
+    FROM changed_sites
+"""
+_NEW_METERS = f"""
+    SELECT mpan AS identifier, {_SITE_ID} AS site_id,
+           coalesce(direction::VARCHAR, 'import') AS direction,
+           coalesce(COLUMNS(['llfc', 'provisional_llfc']), '')
+    FROM new_meters {_WITH_IDS} ORDER BY mpan
+"""
+_REPLACED_BANDS = """
+    SELECT id, getvariable('now') AS superseded_at
+    FROM held_bands JOIN bands ON site_id = key
+    WHERE verdict = 'replaced' AND from_date >= getvariable('start_date')
+"""
+_NEW_BANDS = f"""
+    SELECT {_SITE_ID} AS site_id, 'billed' AS record,
+           coalesce(first_date, getvariable('first_banded_date')) AS from_date,
+           getvariable('end_date') AS to_date, tariff, band, figure, months,
+           if(band = 'none', 'non-final-demand', 'final-demand') AS classification,
+           coalesce(paragraph, '') AS paragraph, if(certificate ISNULL, 'load', 'case') AS origin,
+           coalesce(certificate, getvariable('reference')) AS reference,
+           CASE WHEN NOT is_absent OR band = 'none' THEN ''
+                WHEN figure ISNULL THEN 'The review had no figure for this site, so it kept its band.'
+                ELSE 'The review had no new figure for this site, so it used the last one.'
+           END AS note, {_RECORDED}
+    FROM bands {_WITH_IDS} WHERE verdict IN ('added', 'replaced') ORDER BY site_id
+"""
+_REPLACED_REGISTRATIONS = """
+    SELECT replaces AS id, getvariable('now') AS superseded_at
+    FROM registrations WHERE replaces NOTNULL
+"""
+_NEW_REGISTRATIONS = f"""
+    SELECT mpan AS meter_id, {_SITE_ID} AS site_id, registrant_id, from_date, to_date,
+           'load' AS origin, getvariable('reference') AS reference, '' AS note, {_RECORDED}
+    FROM registrations JOIN given_registrants USING (supplier) {_WITH_IDS}
+    UNION ALL
+    SELECT meter_id, site_id, registrant_id, held.from_date, new.from_date - 1, origin,
+           coalesce(reference, ''), coalesce(note, ''), {_RECORDED}
+    FROM registrations new JOIN held_registrations held ON held.id = replaces
+    WHERE held.from_date < new.from_date
+    ORDER BY meter_id
+"""
+_NAMED = f"""
+    SELECT id, name, postcode FROM new_sites {_WITH_IDS} WHERE coalesce(name, postcode) NOTNULL
+    UNION ALL SELECT id, name, postcode FROM changed_sites
+"""
+
+
+def hold_networks(terms: LoadTerms) -> None:
+    """Keep decisions and other loads off these sites between the comparison and the commit."""
+    if not connection.features.has_select_for_update:
+        return
+    owners = Organisation.objects.filter(pk__in=[each.pk for each in networks(terms)])
+    for rows in (owners.order_by("pk"), Site.objects.filter(distributor__in=owners)):
+        sql, params = rows.values("pk").query.sql_with_params()
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT count(*) FROM ({sql} FOR NO KEY UPDATE) held", params)
+
+
+def write(
+    comparison: Comparison,
+    *,
+    reference: str,
+    now: datetime,
+    progress: Progress = lambda stage, done: None,
+) -> None:
+    db, transfer, terms = comparison.db, comparison.transfer, comparison.terms
+    first_banded_date = max(terms.period.start_date, terms.from_date or terms.period.start_date)
+    db.execute("SET VARIABLE now = ?", [str(now.astimezone(UTC).replace(tzinfo=None))])
+    db.execute("SET VARIABLE reference = ?", [reference])
+    db.execute("SET VARIABLE first_banded_date = ?", [first_banded_date])
+    _add_registrants(comparison)
+    transfer.reserve_ids("ids", Site, comparison.count("new_sites"))
+    changed_meters = "SELECT coalesce(COLUMNS(*), '') FROM changed_meters"
+    for model, name, changed, new in (
+        (Site, "sites", _CHANGED_SITES, _NEW_SITES),
+        (Meter, "meters", changed_meters, _NEW_METERS),
+        (Allocation, "bands", _REPLACED_BANDS, _NEW_BANDS),
+        (Registration, "Registrants", _REPLACED_REGISTRATIONS, _NEW_REGISTRATIONS),
+    ):
+        report = partial(progress, f"Writing the {name}")
+        report(0)
+        transfer.update(model._meta.db_table, changed)
+        transfer.insert(model._meta.db_table, new, report)
+    progress("Indexing the register", 0)
+    _index(comparison)
+    if comparison.count("added") >= _ENOUGH_TO_MISLEAD_THE_PLANNER:
+        _refresh_statistics()
+
+
+def _add_registrants(comparison: Comparison) -> None:
+    """A Supplier that is new to Reband gets an organisation, to which people can be invited."""
+    for supplier in comparison.new_registrants():
+        is_a_code = len(supplier) <= _LONGEST_CODE and supplier.isalnum()
+        identity = {"code": supplier.upper()} if is_a_code else {"name__iexact": supplier}
+        organisation, _ = Organisation.objects.get_or_create(
+            kind=OrganisationKind.SUPPLIER, defaults={"name": supplier}, **identity
+        )
+        comparison.db.execute(
+            "UPDATE given_registrants SET registrant_id = ? WHERE supplier = ?",
+            [organisation.pk, supplier],
+        )
+
+
+def _index(comparison: Comparison) -> None:
+    table = Keyword._meta.db_table
+    comparison.transfer.delete(table, "SELECT id AS site_id FROM changed_sites")
+    keywords = (
+        [
+            (site, word)
+            for site, name, postcode in batch
+            for word in site_keywords(name=name or "", postcode=postcode or "")
+        ]
+        for batch in batches(comparison.db, _NAMED)
+    )
+    comparison.transfer.insert_rows(table, ["site_id", "word"], keywords)
+
+
+def _refresh_statistics() -> None:
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            for model in (Site, Meter, Allocation, Registration, Keyword):
+                cursor.execute(f"ANALYZE {model._meta.db_table}")
