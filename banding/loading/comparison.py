@@ -1,6 +1,6 @@
 """What a load would change. Nothing here writes to the register."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
@@ -18,6 +18,7 @@ from banding.loading.terms import REGISTER_COLUMNS, LoadTerms, Progress
 from banding.loading.transfer import Transfer, batches
 from banding.models import Allocation, Meter, Registration, Site
 from banding.queries import boundaries_for, home_gsp_group
+from banding.queries.cases import sites_in_open_cases
 from banding.spans import ONE_DAY
 from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind
 from schedule32.allocation import CONSUMPTION_FALLBACKS, Basis, Settlement
@@ -25,25 +26,6 @@ from schedule32.bands import Boundaries
 from schedule32.terms import Group, GspGroup, Tariff
 
 CHANGES_HEADER = ("mpan", "change", "before", "after")
-_COUNTS = {
-    "sites": "given_sites",
-    "meters": "given_meters",
-    "new_sites": "given_sites WHERE key < 0",
-    "new_meters": "new_meters",
-    "added": "bands WHERE verdict = 'added'",
-    "replaced": "bands WHERE verdict = 'replaced'",
-    "unchanged": "bands WHERE verdict = 'unchanged'",
-    "kept_for_a_case": "bands WHERE verdict = 'kept_for_a_case'",
-    "kept_for_the_period": "bands WHERE verdict = 'kept_for_the_period'",
-    "certified": "bands WHERE certificate NOTNULL AND verdict = 'added'",
-    "absent": "absent_sites",
-    "absent_with_a_figure": "bands WHERE is_absent AND figure NOTNULL",
-    "absent_with_no_figure": "bands WHERE is_absent AND figure ISNULL AND band <> 'none'",
-    "changed_sites": "changed_sites",
-    "changed_meters": "changed_meters",
-    "new_registrations": "registrations WHERE NOT is_a_change",
-    "changed_registrations": "registrations WHERE is_a_change",
-}
 _CHANGES = """
     SELECT lead_meter, CASE
                WHEN verdict = 'kept_for_a_case' THEN 'Band kept: it rests on a case'
@@ -73,8 +55,27 @@ _CHANGES = """
     SELECT identifier, 'LLFC changes', held.llfc, new.llfc
     FROM changed_meters new JOIN held_meters held USING (identifier)
     WHERE held.llfc IS DISTINCT FROM new.llfc
-    ORDER BY 2, 1
 """
+_COUNTS = {
+    "sites": "given_sites",
+    "meters": "given_meters",
+    "new_sites": "given_sites WHERE key < 0",
+    "new_meters": "new_meters",
+    "added": "bands WHERE verdict = 'added'",
+    "replaced": "bands WHERE verdict = 'replaced'",
+    "unchanged": "bands WHERE verdict = 'unchanged'",
+    "kept_for_a_case": "bands WHERE verdict = 'kept_for_a_case'",
+    "kept_for_the_period": "bands WHERE verdict = 'kept_for_the_period'",
+    "certified": "bands WHERE certificate NOTNULL AND verdict = 'added'",
+    "absent": "absent_sites",
+    "absent_with_a_figure": "bands WHERE is_absent AND figure NOTNULL",
+    "absent_with_no_figure": "bands WHERE is_absent AND figure ISNULL AND band <> 'none'",
+    "listed_changes": f"({_CHANGES})",
+    "changed_sites": "changed_sites",
+    "changed_meters": "changed_meters",
+    "new_registrations": "registrations WHERE NOT is_a_change",
+    "changed_registrations": "registrations WHERE is_a_change",
+}
 
 
 @dataclass(frozen=True)
@@ -100,8 +101,13 @@ class Comparison:
         read = self.sites.summary()
         moves = self.db.sql(
             'SELECT "group", band_before, band_after, count(*) FROM bands GROUP BY ALL ORDER BY ALL'
-        )
+        ).fetchall()
+        bases = self.db.sql(
+            """SELECT paragraph, count(*) FROM bands
+            WHERE figure NOTNULL AND verdict IN ('added', 'replaced') GROUP BY ALL ORDER BY ALL"""
+        ).fetchall()
         return {
+            "bases": dict(bases),
             "counts": {name: self.count(name) for name in _COUNTS},
             "left_out": {
                 str(kind): count
@@ -110,7 +116,7 @@ class Comparison:
             },
             "movements": [
                 dict(zip(("group", "before", "after", "sites"), row, strict=True))
-                for row in moves.fetchall()
+                for row in moves
             ],
             "new_registrants": self.new_registrants(),
             "notes": list(read.notes),
@@ -118,7 +124,7 @@ class Comparison:
 
     def changes(self) -> Iterator[tuple[Any, ...]]:
         """A row for each change to a site that the register already holds."""
-        return chain.from_iterable(batches(self.db, _CHANGES))
+        return chain.from_iterable(batches(self.db, f"{_CHANGES} ORDER BY 2, 1"))
 
 
 @contextmanager
@@ -129,8 +135,12 @@ def compared(
     terms: LoadTerms,
     today: date,
     progress: Progress = lambda stage, done: None,
+    hold: Callable[[], object] = lambda: None,
 ) -> Iterator[Comparison]:
-    """Raises one `TableError` with everything that is wrong."""
+    """Raises one `TableError` with everything that is wrong.
+
+    `hold` is called once the files have been read, and before the register is.
+    """
     boundaries = boundaries_for(terms.period)
     with (
         open_sites(
@@ -144,6 +154,7 @@ def compared(
         TemporaryDirectory(prefix="reband-load-") as folder,
     ):
         progress("Reading the register", 0)
+        hold()
         transfer = Transfer(sites.db, Path(folder))
         _define(sites.db, terms, boundaries, today)
         _fetch_register(sites.db, transfer, terms)
@@ -212,7 +223,7 @@ def _fetch_register(db: DuckDBPyConnection, transfer: Transfer, terms: LoadTerms
     )
     db.execute(
         "CREATE TABLE sites_in_open_cases AS SELECT unnest(?::BIGINT[]) AS id",
-        [list(terms.sites_in_open_cases)],
+        [list(sites_in_open_cases(terms.distributor))],
     )
     own = {"site__distributor": terms.distributor} if terms.distributor else {}
     transfer.fetch(

@@ -1,7 +1,7 @@
 """What a load is asked to do, and the columns that it reads beyond those that decide a band."""
 
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from datetime import date
 
 from banding.bulk import DETAILS
@@ -18,6 +18,7 @@ class Direction(Term):
     EXPORT = "export", "Export"
 
 
+_LLFC = next(column for column in DETAILS if column.name == "llfc")
 REGISTER_COLUMNS = (
     *DETAILS,
     Column("tariff", Choice(Tariff), required=False),
@@ -25,7 +26,7 @@ REGISTER_COLUMNS = (
     Column("name", Text(200), required=False, spellings=["site name"]),
     Column("address", Text(300), required=False, spellings=["site address"]),
     Column("postcode", Text(10, upper=True), required=False),
-    Column("provisional_llfc", Text(3, upper=True), required=False, spellings=["new llfc"]),
+    replace(_LLFC, name="provisional_llfc", spellings=["Provisional LLFC ID", "New LLFC"]),
 )
 
 
@@ -40,4 +41,3 @@ class LoadTerms:
     corrects_bands: bool = False
     # A review re-assesses every site on the network (4.4), even one that the files leave out.
     covers_every_site: bool = False
-    sites_in_open_cases: Collection[int] = ()

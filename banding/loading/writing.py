@@ -60,7 +60,7 @@ _REPLACED_REGISTRATIONS = """
 _NEW_REGISTRATIONS = f"""
     SELECT mpan AS meter_id, {_SITE_ID} AS site_id, registrant_id, from_date, to_date,
            'load' AS origin, getvariable('reference') AS reference, '' AS note, {_RECORDED}
-    FROM registrations JOIN given_registrants USING (supplier) {_WITH_IDS}
+    FROM registrations JOIN all_registrants USING (supplier) {_WITH_IDS}
     UNION ALL
     SELECT meter_id, site_id, registrant_id, held.from_date, new.from_date - 1, origin,
            coalesce(reference, ''), coalesce(note, ''), {_RECORDED}
@@ -118,6 +118,7 @@ def write(
 
 def _add_registrants(comparison: Comparison) -> None:
     """A Supplier that is new to Reband gets an organisation, to which people can be invited."""
+    comparison.db.execute("CREATE TABLE all_registrants AS FROM given_registrants")
     for supplier in comparison.new_registrants():
         is_a_code = len(supplier) <= _LONGEST_CODE and supplier.isalnum()
         identity = {"code": supplier.upper()} if is_a_code else {"name__iexact": supplier}
@@ -125,7 +126,7 @@ def _add_registrants(comparison: Comparison) -> None:
             kind=OrganisationKind.SUPPLIER, defaults={"name": supplier}, **identity
         )
         comparison.db.execute(
-            "UPDATE given_registrants SET registrant_id = ? WHERE supplier = ?",
+            "UPDATE all_registrants SET registrant_id = ? WHERE supplier = ?",
             [organisation.pk, supplier],
         )
 

@@ -1,5 +1,8 @@
 from banding.models.boundaries import ReviewedBoundaries
 from banding.models.history import Allocation, Origin, Record, Registration
+from banding.models.jobs import Job
+from banding.models.loads import Load, LoadState
+from banding.models.reviews import Return, ReturnState, Review, ReviewState
 from banding.models.sites import Direction, Keyword, Meter, RegisteredIn, Site
 
 __all__ = [
@@ -13,4 +16,5 @@ __all__ = [
     "Registration",
     "ReviewedBoundaries",
     "Site",
+"Job","Load","LoadState","Return","ReturnState","Review","ReviewState",
 ]

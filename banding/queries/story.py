@@ -68,7 +68,7 @@ def site_story(site: Site, user: User, *, today: date, as_a_hearer: bool = False
     in_full = as_a_hearer or sites_seen_in_full(user).filter(pk=site.pk).exists()
     held = registrations(site) if in_full else _own_registrations(site, user)
     rows = list(site.allocations.order_by("from_date", "pk"))
-    teller = _Teller(rows, user, in_full=in_full)
+    teller = _Teller(rows, user, today, in_full=in_full)
     standing = [row for row in rows if row.superseded_at is None]
     billed = [teller.span(row) for row in standing if row.record == Record.BILLED]
     if not in_full:
@@ -98,9 +98,9 @@ def site_story(site: Site, user: User, *, today: date, as_a_hearer: bool = False
 
 
 class _Teller:
-    def __init__(self, rows: list[Allocation], user: User, *, in_full: bool) -> None:
+    def __init__(self, rows: list[Allocation], user: User, today: date, *, in_full: bool) -> None:
         references = {row.reference for row in rows if row.reference} if in_full else set()
-        self._cases = visible_cases_by_reference(user, references)
+        self._cases = visible_cases_by_reference(user, references, today)
         self._boundaries = known_boundaries()
 
     def may_explain(self, row: Allocation) -> bool:

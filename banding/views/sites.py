@@ -59,8 +59,9 @@ class SitePages:
 
     def site(self, request: HttpRequest, pk: int) -> HttpResponse:
         user, site = _user(request), _site(request, pk)
-        story = site_story(site, user, today=timezone.localdate())
-        cases, keeps = cases_about(site, user), keeps_register(user, site)
+        today = timezone.localdate()
+        story = site_story(site, user, today=today)
+        cases, keeps = cases_about(site, user, today), keeps_register(user, site)
         return self._render(request, "site", str(site), story=story, cases=cases, keeps=keeps)
 
     def connect(self, request: HttpRequest) -> HttpResponse:

@@ -1,0 +1,38 @@
+"""Asking for a job, and asking again for one that was lost."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from banding.models import Job
+from casework.actions import Step
+from casework.background import enqueue
+from casework.errors import Refusal
+
+NUDGE_AFTER = timedelta(minutes=2)
+
+
+def start_job(step: Step[Any]) -> None:
+    """The state in which the step leaves its case says what the job is."""
+    job = Job.objects.create(case_id=step.case.pk, nudged_at=step.now)
+    if not step.given.get("runs_here"):
+        _nudge(job.pk)
+
+
+def end_job(step: Step[Any]) -> None:
+    deleted, _ = Job.objects.filter(pk=step.given["job"]).delete()
+    if not deleted:
+        raise Refusal("This job has already ended.")
+
+
+def nudge_lost_jobs(kind: str, now: datetime) -> None:
+    """A job that is still running ignores the nudge."""
+    waiting = Job.objects.filter(case__kind=kind, nudged_at__lte=now - NUDGE_AFTER)
+    for pk in list(waiting.values_list("pk", flat=True)):
+        Job.objects.filter(pk=pk).update(nudged_at=now)
+        _nudge(pk)
+
+
+def _nudge(pk: int) -> None:
+    from banding.tasks import run_job  # The task takes the actions that import this module.
+
+    enqueue(run_job, pk)

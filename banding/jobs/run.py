@@ -1,0 +1,48 @@
+"""One run of a job, and what every job needs."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from tempfile import TemporaryFile
+from typing import IO, Any, Generic
+
+from django.core.files import File
+from django.utils import timezone
+
+from banding.loading.terms import Progress
+from banding.models import Job
+from casework.actions import perform
+from casework.kinds import C
+from casework.models import Document
+from casework.tables import write_csv
+
+
+@dataclass(frozen=True)
+class Run(Generic[C]):
+    job: Job
+    case: C
+    progress: Progress
+
+    def record(self, action: str, **given: Any) -> None:
+        """End the job with an action. It locks the job's row, so report no progress after it."""
+        given["job"] = self.job.pk
+        perform(self.case, action, user=None, now=timezone.now(), given=given)
+
+
+@contextmanager
+def opened(ids: Sequence[int], purpose: str) -> Iterator[list[tuple[str, IO[bytes]]]]:
+    with ExitStack() as stack:
+        yield [
+            (document.name, stack.enter_context(document.file.open("rb")))
+            for document in Document.objects.filter(pk__in=ids, purpose=purpose)
+        ]
+
+
+@contextmanager
+def csv_file(
+    name: str, header: Sequence[str], rows: Iterable[Sequence[object]]
+) -> Iterator["File[bytes]"]:
+    with TemporaryFile() as file:
+        write_csv(file, header, rows)
+        file.seek(0)
+        yield File(file, name=name)
