@@ -7,12 +7,16 @@ from banding.models import Job
 from casework.actions import Step
 from casework.background import enqueue
 from casework.errors import Refusal
+from casework.roles import Role
 
 NUDGE_AFTER = timedelta(minutes=2)
+BY_REBAND: dict[str, Any] = {"by": [Role.SYSTEM], "offered": False}
+"""Part of the declaration of an action that only a job, or another action, takes."""
 
 
 def start_job(step: Step[Any]) -> None:
     """The state in which the step leaves its case says what the job is."""
+    step.case.report = {}
     job = Job.objects.create(case_id=step.case.pk, nudged_at=step.now)
     if not step.given.get("runs_here"):
         _nudge(job.pk)
@@ -22,6 +26,12 @@ def end_job(step: Step[Any]) -> None:
     deleted, _ = Job.objects.filter(pk=step.given["job"]).delete()
     if not deleted:
         raise Refusal("This job has already ended.")
+
+
+def end_with_a_report(step: Step[Any]) -> None:
+    end_job(step)
+    step.case.report = step.given["report"]
+    step.attach(step.given["file"], purpose="report", label="Validation report")
 
 
 def nudge_lost_jobs(kind: str, now: datetime) -> None:

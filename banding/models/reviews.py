@@ -101,6 +101,10 @@ class Return(Case):
             models.UniqueConstraint(fields=["review", "distributor"], name="one_return_each")
         ]
 
+    @property
+    def is_missing(self) -> bool:
+        return not self.files and self.state != _D.NO_SITES
+
     @transition("state", source=BEFORE_PUBLICATION, target=_D.CHECKING)
     def provide_data(self) -> None: ...
 
@@ -136,5 +140,5 @@ class Return(Case):
     @transition("state", source=_D.ISSUING, target=_D.ISSUED)
     def record_lists(self) -> None: ...
 
-    @transition("state", source=[*BEFORE_PUBLICATION, _D.CHECKING], target=_D.CANCELLED)
+    @transition("state", source=BEFORE_PUBLICATION, target=_D.CANCELLED)
     def cancel(self) -> None: ...

@@ -1,0 +1,191 @@
+"""The Banding Agent's part in a review. Users read the first paragraph of each docstring."""
+
+from django.db import IntegrityError, transaction
+
+from banding.actions.returns import open_fixed_deadline
+from banding.forms.reviews import DeterminationForm, DistributorForm, ReviewForm
+from banding.jobs.queue import BY_REBAND, end_job, end_with_a_report, start_job
+from banding.models import Return, ReturnState, Review, ReviewedBoundaries, ReviewState
+from banding.queries import known_boundaries
+from banding.queries.reviews import boundaries_found, files_provided, returns_of
+from casework.actions import Step, action, open_case, opening, perform
+from casework.errors import Refusal
+from casework.forms import ReasonForm
+from casework.models import Organisation
+from casework.roles import Role
+from casework.timers.deadlines import Duty
+from schedule32.bands import PriceControlPeriod
+from schedule32.percentiles import Method
+from schedule32.working import long_date
+
+REVIEWERS = (Role.BANDING_AGENT, Role.SECRETARIAT)
+WORKING = "working"
+"""The part that holds who has sent what, and boundaries that are not yet published."""
+
+
+def _boundaries_duty(review: Review) -> Duty:
+    title = "Give every distributor the boundaries"
+    return Duty("boundaries", title, review.dates.boundaries_paragraph, [Role.BANDING_AGENT])
+
+
+@opening(
+    Review,
+    by=REVIEWERS,
+    label="Start the review",
+    done="Review started",
+    paragraph="3.1",
+    form=ReviewForm,
+    style="primary",
+)
+def start(step: Step[Review]) -> None:
+    """Each distributor is asked for its data, and is reminded and chased until it has given
+    Suppliers its list."""
+    period = PriceControlPeriod(step.data["period"])
+    title = f"Bands for April {period}"
+    try:
+        with transaction.atomic():
+            review = step.begin(Review(state=ReviewState.COLLECTING, title=title, period=period.year))
+    except IntegrityError:
+        step.reject("period", "That period already has a review.")
+    open_fixed_deadline(step, _boundaries_duty(review), review, review.dates.boundaries_due_date)
+    for distributor in step.data["distributors"]:
+        _invite(step, distributor)
+    step.notify(Role.BANDING_AGENT)
+
+
+@action(Review, by=REVIEWERS, label="Add a distributor", done="Distributor added", form=DistributorForm)
+def add_distributor(step: Step[Review]) -> None:
+    """For one that was left out, or has been licensed since the review began."""
+    _invite(step, step.data["distributor"])
+    step.summary = f"{step.data['distributor']} added"
+
+
+def _nothing_is_being_checked(step: Step[Review]) -> None:
+    if busy := returns_of(step.case).filter(state=ReturnState.CHECKING).first():
+        raise Refusal(f"Data from {busy.distributor} is being checked. Try again when that ends.")
+
+
+def _has_data(step: Step[Review]) -> None:
+    _nothing_is_being_checked(step)
+    if not files_provided(step.case):
+        raise Refusal("No distributor has provided its data yet.", step.case.dates.data_paragraph)
+
+
+@action(
+    Review,
+    by=REVIEWERS,
+    label="Determine the boundaries",
+    done="Determination started",
+    paragraph="3.2",
+    form=DeterminationForm,
+    part=WORKING,
+    slow_guard=_has_data,
+    style="primary",
+)
+def determine(step: Step[Review]) -> None:
+    """Reband finds the 40th, 70th and 85th percentiles of each group and rounds them up.
+    Distributors see nothing until you publish."""
+    review = step.case
+    review.method = step.data["method"] or Method.LINEAR
+    review.files, review.groups = files_provided(review), {}
+    step.note = step.data.get("reason", "")
+    start_job(step)
+
+
+@action(
+    Review,
+    **BY_REBAND,
+    label="Record the boundaries",
+    done="Boundaries determined",
+    paragraph="3.3",
+    part=WORKING,
+)
+def record_boundaries(step: Step[Review]) -> None:
+    end_job(step)
+    step.case.groups = step.given["groups"]
+    step.detail = {group: found["boundaries"] for group, found in step.case.groups.items()}
+    step.notify(Role.BANDING_AGENT)
+
+
+@action(Review, **BY_REBAND, label="Stop", done="Boundaries could not be found", part=WORKING)
+def stop(step: Step[Review]) -> None:
+    end_with_a_report(step)
+    step.notify(Role.BANDING_AGENT, message="The report on the page says why.")
+
+
+def _may_be_published(step: Step[Review]) -> None:
+    review, period = step.case, step.case.price_control
+    _nothing_is_being_checked(step)
+    if files_provided(review) != review.files:
+        raise Refusal(
+            "A distributor’s data has changed since these boundaries were found. "
+            "Determine them again.",
+            review.dates.boundaries_paragraph,
+        )
+    in_force = known_boundaries().get(period)
+    if in_force and period.start_date <= step.today and in_force != boundaries_found(review):
+        raise Refusal(
+            f"Other boundaries have been in force since {long_date(period.start_date)}, and a "
+            "review cannot change a period that has begun.",
+            "3.6",
+        )
+
+
+@action(
+    Review,
+    by=REVIEWERS,
+    label="Publish the boundaries",
+    done="Boundaries published",
+    paragraph="3.2",
+    slow_guard=_may_be_published,
+    style="primary",
+)
+def publish(step: Step[Review]) -> None:
+    """Every distributor is sent the boundaries, and can then re-allocate its sites. You cannot
+    undo this."""
+    review = step.case
+    _pass_on(step, "receive_boundaries")
+    # Each return is now locked, so an upload that raced with this step has shown itself.
+    _may_be_published(step)
+    for group, found in boundaries_found(review).items():
+        ReviewedBoundaries.objects.create(
+            period=review.period,
+            group=group,
+            p40=found.p40,
+            p70=found.p70,
+            p85=found.p85,
+            reference=review.reference,
+        )
+    if step.close_deadline(_boundaries_duty(review)):
+        step.summary = "Boundaries published, late"
+
+
+@action(Review, **BY_REBAND, label="Complete", done="Every Supplier list issued", paragraph="3.5")
+def complete(step: Step[Review]) -> None:
+    step.notify(Role.BANDING_AGENT, Role.SECRETARIAT)
+
+
+@action(
+    Review,
+    by=REVIEWERS,
+    label="Cancel the review",
+    done="Review cancelled",
+    form=ReasonForm,
+    slow_guard=_nothing_is_being_checked,
+    style="warning",
+)
+def cancel(step: Step[Review]) -> None:
+    """For a review that was started by mistake. Every distributor is told, and its timers stop."""
+    step.case.is_cancelled, step.note = True, step.data["reason"]
+    _pass_on(step, "cancel")
+
+
+def _invite(step: Step[Review], distributor: Organisation) -> None:
+    step.add_party(distributor, Role.DISTRIBUTOR)
+    given = {"review": step.case, "distributor": distributor}
+    open_case(Return, "request_data", user=None, now=step.now, given=given)
+
+
+def _pass_on(step: Step[Review], name: str) -> None:
+    for each in step.case.returns.exclude(state=ReturnState.NO_SITES).order_by("pk"):
+        perform(each, name, user=None, now=step.now)
