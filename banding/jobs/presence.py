@@ -9,7 +9,7 @@ from django.conf import settings
 from django.core.cache import cache
 from django.db import DEFAULT_DB_ALIAS, connection, connections
 
-from banding.loading.terms import Progress
+from casework.tables.fast import Progress
 from banding.models import Job
 
 _JOB_LOCKS = 32

@@ -9,7 +9,7 @@ from typing import IO, Any, Generic
 from django.core.files import File
 from django.utils import timezone
 
-from banding.loading.terms import Progress
+from casework.tables.fast import Progress
 from banding.models import Job
 from casework.actions import perform
 from casework.kinds import C

@@ -9,7 +9,7 @@ from django.db.models import F
 from banding.jobs import loads, reviews
 from banding.jobs.presence import claimed, reporting
 from banding.jobs.run import Run, csv_file
-from banding.loading.terms import Progress
+from casework.tables.fast import Progress
 from banding.models import Job, Load, LoadState, Return, ReturnState, Review, ReviewState
 from casework.errors import Refusal
 from casework.kinds import kind_of

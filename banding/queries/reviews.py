@@ -3,6 +3,7 @@
 from django.db.models import QuerySet
 
 from banding.models import Return, ReturnState, Review
+from casework.models import Document
 from schedule32.bands import Boundaries
 from schedule32.terms import Group
 
@@ -27,3 +28,9 @@ def boundaries_found(review: Review) -> dict[Group, Boundaries]:
         for group in Group
         if group in review.groups
     }
+
+
+def lists_of(returns: list[Return]) -> list[tuple[Return, list[Document]]]:
+    """The latest Supplier lists of each return that has issued any."""
+    documents = Document.objects.in_bulk([pk for each in returns for pk in each.lists])
+    return [(each, [documents[pk] for pk in each.lists]) for each in returns if each.lists]

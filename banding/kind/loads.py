@@ -1,0 +1,82 @@
+from collections.abc import Iterable
+from datetime import date, datetime
+
+import banding.actions.loads  # noqa: F401 (declares the actions)
+from banding.jobs.queue import nudge_lost_jobs
+from banding.models import Load, LoadState
+from banding.panels.loads import load_panels
+from casework.access import Viewer
+from casework.kinds import C, CaseKind, Stage, register
+from casework.models import User
+from casework.panels import Panel
+from casework.roles import Role
+
+_SECONDS_BETWEEN_REFRESHES = 3
+_DISTRIBUTOR = (Role.DISTRIBUTOR,)
+
+
+class KindWithJobs(CaseKind[C]):
+    busy: tuple[str, ...]
+    """The states in which a case waits for a job."""
+
+    def refresh_seconds(self, case: C) -> int:
+        return _SECONDS_BETWEEN_REFRESHES if case.state in self.busy else 0
+
+    def sweep(self, now: datetime) -> None:
+        nudge_lost_jobs(self.slug, now)
+
+
+@register
+class LoadKind(KindWithJobs[Load]):
+    model = Load
+    slug = "load"
+    path = "loads"
+    prefix = "LD"
+    name = "register load"
+    plural = "register loads"
+    intro = "Add sites to the register, or bring them up to date, from CSV or Excel files."
+    serializer = "banding.api.cases.LoadSerializer"
+    related = ("distributor", "source")
+    busy = (LoadState.CHECKING, LoadState.LOADING)
+    tracker = ("Check", "Preview", "Load")
+    stages = {
+        LoadState.CHECKING: Stage(
+            "Checking", "Reband is checking every row. You can leave this page.", step="Check"
+        ),
+        LoadState.PREVIEWED: Stage(
+            "Ready to load",
+            "The files are sound. Nothing has changed yet: read the preview, then load or discard.",
+            _DISTRIBUTOR,
+            step="Preview",
+        ),
+        LoadState.LOADING: Stage(
+            "Loading",
+            "Reband is updating the register. Nobody sees a change until all of them are made.",
+            step="Load",
+        ),
+        LoadState.LOADED: Stage(
+            "Loaded", "The register is up to date.", step="Load", closed=True, tone="good"
+        ),
+        LoadState.STOPPED: Stage(
+            "Not loaded",
+            "Nothing was loaded. Put right what the report lists, and upload the files afresh.",
+            step="Check",
+            closed=True,
+            tone="bad",
+        ),
+        LoadState.DISCARDED: Stage("Discarded", "Nothing was loaded.", closed=True, tone="quiet"),
+    }
+
+    def panels(self, viewer: Viewer[Load]) -> Iterable[Panel]:
+        return load_panels(viewer.case)
+
+    def waiting_on(self, case: Load) -> Iterable[Role]:
+        return _or_the_secretariat(case, super().waiting_on(case))
+
+    def people(self, case: Load, roles: Iterable[Role], today: date) -> list[User]:
+        return super().people(case, _or_the_secretariat(case, roles), today)
+
+
+def _or_the_secretariat(load: Load, roles: Iterable[Role]) -> list[Role]:
+    """A load for many networks has no distributor, and is the Secretariat's own."""
+    return [role if load.distributor_id else Role.SECRETARIAT for role in roles]
