@@ -11,7 +11,8 @@ from django.core.files import File
 from banding.bulk import Sites, open_sites
 from banding.jobs.run import Run, csv_file, opened
 from banding.loading.checks import flag_other_networks
-from banding.loading.terms import REGISTER_COLUMNS, Progress
+from banding.loading.terms import REGISTER_COLUMNS
+from casework.tables.fast import Progress
 from banding.models import Return, Review
 from banding.plots import bar_edges
 from banding.queries.lists import LIST_HEADER, list_rows, listed_meters, require_every_band

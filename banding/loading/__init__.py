@@ -5,7 +5,7 @@ same SQL serves SQLite and PostgreSQL.
 """
 
 from banding.loading.comparison import Comparison, compared
-from banding.loading.terms import LoadTerms, Progress
+from banding.loading.terms import LoadTerms
 from banding.loading.writing import hold_networks, write
 
-__all__ = ["Comparison", "LoadTerms", "Progress", "compared", "hold_networks", "write"]
+__all__ = ["Comparison", "LoadTerms", "compared", "hold_networks", "write"]

@@ -14,7 +14,8 @@ from duckdb import DuckDBPyConnection
 
 from banding.bulk import Sites, open_sites
 from banding.loading import checks
-from banding.loading.terms import REGISTER_COLUMNS, LoadTerms, Progress
+from banding.loading.terms import REGISTER_COLUMNS, LoadTerms
+from casework.tables.fast import Progress
 from banding.loading.transfer import Transfer, batches
 from banding.models import Allocation, Meter, Registration, Site
 from banding.queries import boundaries_for, home_gsp_group

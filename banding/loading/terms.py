@@ -1,6 +1,5 @@
 """What a load is asked to do, and the columns that it reads beyond those that decide a band."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -10,7 +9,6 @@ from casework.tables import Choice, Column, Text
 from schedule32.bands import PriceControlPeriod
 from schedule32.terms import Tariff, Term
 
-Progress = Callable[[str, float], None]
 
 
 class Direction(Term):

@@ -7,7 +7,8 @@ from django.db import connection
 
 from banding.keywords import site_keywords
 from banding.loading.comparison import Comparison, networks
-from banding.loading.terms import LoadTerms, Progress
+from banding.loading.terms import LoadTerms
+from casework.tables.fast import Progress
 from banding.loading.transfer import batches
 from banding.models import Allocation, Keyword, Meter, Registration, Site
 from casework.models import Organisation, OrganisationKind

@@ -2,12 +2,19 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from contextlib import ExitStack
+from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from reband.commands import add_json_flag, report, start_django
+from casework.tables import Day, Month
+from reband.commands._progress import progress_bar
+from schedule32.bands import PriceControlPeriod
 from schedule32.errors import InputError
+
+if TYPE_CHECKING:
+    from banding.loading import LoadTerms
+    from banding.models import Load
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -36,3 +43,89 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     load.add_argument("--yes", action="store_true", help="load without a preview")
     add_json_flag(load)
+
+
+def run(options: Namespace) -> None:
+    start_django()
+    from banding.panels.loads import summary_panel
+    from reband.database import prepare_database
+
+    prepare_database()
+
+    def in_words(title: str, summary: dict[str, Any]) -> str:
+        panel = summary_panel(title, summary)
+        facts = (f"  {fact.label}: {fact.text}" for fact in panel.facts)
+        return "\n".join([f"{title}. {panel.text}".strip(), *facts])
+
+    terms = _terms(options)
+    if not options.yes:
+        summary = _preview(options, terms)
+        report(options, data={"loaded": False, **summary}, text=in_words("What would change", summary))
+        if options.json or not _agrees():
+            print("Nothing was loaded. Add --yes to load these files.", file=sys.stderr)
+            return
+    load = _load(options, terms)
+    report(
+        options,
+        data={"loaded": True, "reference": load.reference, **load.summary},
+        text=in_words(f"What {load.reference} changed", load.summary),
+    )
+
+
+def _terms(options: Namespace) -> "LoadTerms":
+    from banding.loading import LoadTerms
+    from casework.models import Organisation, OrganisationKind
+
+    period, distributor = PriceControlPeriod(options.period), None
+    if options.distributor:
+        distributors = Organisation.objects.filter(kind=OrganisationKind.DISTRIBUTOR)
+        if (distributor := distributors.filter(code=options.distributor).first()) is None:
+            raise InputError(f"No distributor has the id {options.distributor}.")
+    return LoadTerms(
+        distributor=distributor,
+        period=period,
+        as_of=_parsed(Month(), "--as-of", options.as_of) or period.review.snapshot_month,
+        from_date=_parsed(Day(), "--from", options.from_date),
+        corrects_bands=options.correct_bands,
+    )
+
+
+def _parsed(kind: Day | Month, option: str, text: str | None) -> date | None:
+    try:
+        return kind.parse(text.strip()) if text else None
+    except InputError as error:
+        raise InputError(f"{option} '{text}': {error}") from None
+
+
+def _agrees() -> bool:
+    return sys.stdin.isatty() and input("Load these files? [y/N] ").strip().lower() in ("y", "yes")
+
+
+def _preview(options: Namespace, terms: "LoadTerms") -> dict[str, Any]:
+    from django.utils.timezone import localdate
+
+    from banding.loading import compared
+
+    with (
+        progress_bar() as progress,
+        compared(
+            options.sites,
+            history=options.history,
+            terms=terms,
+            today=localdate(),
+            progress=progress or (lambda stage, done: None),
+        ) as comparison,
+    ):
+        return comparison.summary()
+
+
+def _load(options: Namespace, terms: "LoadTerms") -> "Load":
+    from banding.jobs.foreground import load_now
+
+    with progress_bar() as progress:
+        return load_now(
+            options.sites,
+            history=options.history,
+            terms=terms,
+            progress=progress or (lambda stage, done: None),
+        )
