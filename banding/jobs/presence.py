@@ -31,7 +31,6 @@ def reporting(job: Job) -> Iterator[Progress]:
     is all on one machine, so there the cache serves.
     """
     side = connections.create_connection(DEFAULT_DB_ALIAS)
-    side.inc_thread_sharing()
     last = ("", 0.0)
 
     def report(stage: str, done: float) -> None:

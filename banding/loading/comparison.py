@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from datetime import date
 from importlib.resources import files as package_files
 from itertools import chain
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from duckdb import DuckDBPyConnection
@@ -15,8 +13,8 @@ from duckdb import DuckDBPyConnection
 from banding.bulk import Sites, open_sites
 from banding.loading import checks
 from banding.loading.terms import REGISTER_COLUMNS, LoadTerms
-from casework.tables.fast import Progress
-from banding.loading.transfer import Transfer, batches
+from casework.tables.fast import Progress, literal
+from banding.loading.transfer import Transfer, batches, set_variables
 from banding.models import Allocation, Meter, Registration, Site
 from banding.queries import boundaries_for, home_gsp_group
 from banding.queries.cases import sites_in_open_cases
@@ -143,20 +141,17 @@ def compared(
     `hold` is called once the files have been read, and before the register is.
     """
     boundaries = boundaries_for(terms.period)
-    with (
-        open_sites(
+    with (open_sites(
             files,
             history=history,
             as_of=terms.as_of,
             extra=REGISTER_COLUMNS,
             progress=progress,
             check=False,
-        ) as sites,
-        TemporaryDirectory(prefix="reband-load-") as folder,
-    ):
+        ) as sites    ):
         progress("Reading the register", 0)
         hold()
-        transfer = Transfer(sites.db, Path(folder))
+        transfer = Transfer(sites.db, sites.engine.folder)
         _define(sites.db, terms, boundaries, today)
         _fetch_register(sites.db, transfer, terms)
         checks.flag_other_networks(sites, terms.distributor)
@@ -178,7 +173,7 @@ def _define(
     db: DuckDBPyConnection, terms: LoadTerms, boundaries: Mapping[Group, Boundaries], today: date
 ) -> None:
     period = terms.period
-    variables = {
+    variables: dict[str, str | bool | date | None] = {
         "distributor": terms.distributor.code if terms.distributor else None,
         "start_date": period.start_date,
         "end_date": period.end_date,
@@ -189,8 +184,7 @@ def _define(
         "first_registered_date": terms.from_date or min(period.start_date, today),
         "change_date": terms.from_date or today,
     }
-    for name, value in variables.items():
-        db.execute(f"SET VARIABLE {name} = ?", [value])
+    set_variables(db, **variables)
     scottish = ", ".join(f"'{area}'" for area in GspGroup if area.usually_in_scotland)
     bands = {
         group: " + ".join(["1", *(f"(figure > {limit})::INT" for limit in each.limits)])
@@ -218,14 +212,11 @@ def _case(subject: str, results: Mapping[Any, str]) -> str:
 
 def _fetch_register(db: DuckDBPyConnection, transfer: Transfer, terms: LoadTerms) -> None:
     db.execute("CREATE TABLE networks (id BIGINT, code VARCHAR, home_gsp_group VARCHAR)")
-    db.executemany(
-        "INSERT INTO networks VALUES (?, ?, ?)",
-        [(each.pk, each.code, home_gsp_group(each)) for each in networks(terms)],
-    )
-    db.execute(
-        "CREATE TABLE sites_in_open_cases AS SELECT unnest(?::BIGINT[]) AS id",
-        [list(sites_in_open_cases(terms.distributor))],
-    )
+    for each in networks(terms):
+        values = ", ".join(map(literal, (each.pk, each.code, home_gsp_group(each))))
+        db.execute(f"INSERT INTO networks VALUES ({values})")
+    in_cases = sorted(sites_in_open_cases(terms.distributor))
+    db.execute(f"CREATE TABLE sites_in_open_cases AS SELECT unnest({in_cases}::BIGINT[]) AS id")
     own = {"site__distributor": terms.distributor} if terms.distributor else {}
     transfer.fetch(
         "held_sites",

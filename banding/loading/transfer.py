@@ -2,12 +2,15 @@
 
 import csv
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from django.db import connection
 from django.db.models import Field, Model, QuerySet
 from duckdb import DuckDBPyConnection
+
+from casework.tables.fast.engine import file_literal, literal
 
 _BATCH_ROWS = 20_000
 _CHUNK_BYTES = 1 << 20
@@ -20,6 +23,12 @@ _DUCKDB_TYPES = {
 }
 
 
+def set_variables(db: DuckDBPyConnection, **variables: str | bool | date | None) -> None:
+    for name, value in variables.items():
+        kind = "DATE" if isinstance(value, date) else "BOOL" if isinstance(value, bool) else "TEXT"
+        db.execute(f"SET VARIABLE {name} = {literal(value)}::{kind}")
+
+
 def batches(db: DuckDBPyConnection, query: str) -> Iterator[list[tuple[Any, ...]]]:
     result = db.execute(query)
     while batch := result.fetchmany(_BATCH_ROWS):
@@ -29,7 +38,7 @@ def batches(db: DuckDBPyConnection, query: str) -> Iterator[list[tuple[Any, ...]
 class Transfer:
     def __init__(self, db: DuckDBPyConnection, folder: Path) -> None:
         self._db = db
-        self._file = folder / "rows.csv"
+        self._file = folder / "transfer.csv"
         self._can_copy = connection.vendor == "postgresql"
 
     def fetch(self, name: str, rows: QuerySet[Any], *columns: str) -> None:
@@ -49,8 +58,7 @@ class Transfer:
             # The transaction holds the whole of an SQLite database, so nobody else can take one.
             last = model._default_manager.order_by("pk").values_list("pk", flat=True).last() or 0
             self._db.execute(
-                f"CREATE TABLE {name} AS SELECT n, n + ? AS id FROM range(1, ?) t(n)",
-                [last, count + 1],
+                f"CREATE TABLE {name} AS SELECT n, n + {last} AS id FROM range(1, {count + 1}) t(n)"
             )
 
     def insert(
@@ -126,9 +134,9 @@ class Transfer:
                         csv.writer(text, lineterminator="\n").writerows(batch)
         self._db.execute(
             f"""CREATE TABLE {name} AS FROM read_csv(
-                ?, columns = ?, auto_detect = false, header = false, quote = '"', escape = '"'
-            )""",
-            [str(self._file), types],
+                {file_literal(self._file)}, columns = {types},
+                auto_detect = false, header = false, quote = '"', escape = '"'
+            )"""
         )
 
 

@@ -8,8 +8,8 @@ from django.db import connection
 from banding.keywords import site_keywords
 from banding.loading.comparison import Comparison, networks
 from banding.loading.terms import LoadTerms
-from casework.tables.fast import Progress
-from banding.loading.transfer import batches
+from casework.tables.fast import Progress, literal
+from banding.loading.transfer import batches, set_variables
 from banding.models import Allocation, Keyword, Meter, Registration, Site
 from casework.models import Organisation, OrganisationKind
 
@@ -95,9 +95,8 @@ def write(
 ) -> None:
     db, transfer, terms = comparison.db, comparison.transfer, comparison.terms
     first_banded_date = max(terms.period.start_date, terms.from_date or terms.period.start_date)
-    db.execute("SET VARIABLE now = ?", [str(now.astimezone(UTC).replace(tzinfo=None))])
-    db.execute("SET VARIABLE reference = ?", [reference])
-    db.execute("SET VARIABLE first_banded_date = ?", [first_banded_date])
+    in_utc = str(now.astimezone(UTC).replace(tzinfo=None))
+    set_variables(db, now=in_utc, reference=reference, first_banded_date=first_banded_date)
     _add_registrants(comparison)
     transfer.reserve_ids("ids", Site, comparison.count("new_sites"))
     changed_meters = "SELECT coalesce(COLUMNS(*), '') FROM changed_meters"
@@ -127,8 +126,8 @@ def _add_registrants(comparison: Comparison) -> None:
             kind=OrganisationKind.SUPPLIER, defaults={"name": supplier}, **identity
         )
         comparison.db.execute(
-            "UPDATE all_registrants SET registrant_id = ? WHERE supplier = ?",
-            [organisation.pk, supplier],
+            f"UPDATE all_registrants SET registrant_id = {organisation.pk} "
+            f"WHERE supplier = {literal(supplier)}"
         )
 
 

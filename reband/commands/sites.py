@@ -97,6 +97,10 @@ def _parsed(kind: Day | Month, option: str, text: str | None) -> date | None:
         raise InputError(f"{option} '{text}': {error}") from None
 
 
+def _unwatched(stage: str, done: float) -> None:
+    pass
+
+
 def _agrees() -> bool:
     return sys.stdin.isatty() and input("Load these files? [y/N] ").strip().lower() in ("y", "yes")
 
@@ -113,7 +117,7 @@ def _preview(options: Namespace, terms: "LoadTerms") -> dict[str, Any]:
             history=options.history,
             terms=terms,
             today=localdate(),
-            progress=progress or (lambda stage, done: None),
+            progress=progress or _unwatched,
         ) as comparison,
     ):
         return comparison.summary()
@@ -127,5 +131,5 @@ def _load(options: Namespace, terms: "LoadTerms") -> "Load":
             options.sites,
             history=options.history,
             terms=terms,
-            progress=progress or (lambda stage, done: None),
+            progress=progress or _unwatched,
         )
