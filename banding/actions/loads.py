@@ -16,7 +16,7 @@ LOADERS = (Role.DISTRIBUTOR, Role.SECRETARIAT)
 @opening(
     Load,
     by=[*LOADERS, Role.SYSTEM],
-    label="Check the files",
+    label="Upload sites",
     done="Files uploaded",
     paragraph="4.3",
     form=LoadForm,

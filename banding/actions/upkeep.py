@@ -13,7 +13,6 @@ from banding.models import Site
 from banding.queries.access import KEEPERS, keeps_register
 from casework.errors import InvalidInput, NotYours
 from casework.models import User
-from schedule32.allocation import Settlement
 from schedule32.errors import InputError
 
 _ONLY_KEEPERS = "Only a site’s distributor, or the Secretariat, can change the register."
@@ -33,10 +32,10 @@ def connect_site(*, user: User, form: ConnectionForm, now: datetime) -> Site:
             distributor=form.chosen_distributor,
             connected_date=given["connected_date"],
             tariff=given["tariff"],
-            settlement=Settlement(given["settlement"]) if given["settlement"] else None,
+            settlement=given["settlement"],
             figures={name: given[name] for name in FIGURES},
-            gsp_group=given["gsp_group"] or None,
-            note=f"New connection, entered by {user}.",
+            gsp_group=given["gsp_group"],
+            note="Allocated as a new connection.",
             now=now,
             **{name: given[name] for name in ("registrant", "llfc", "name", "address", "postcode")},
         )

@@ -9,6 +9,7 @@ from django.utils.timezone import localdate
 
 from banding.models import Site
 from banding.queries.access import distributors_kept_by
+from casework.forms import DayField, TermField
 from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind, User
 from schedule32.allocation import Settlement
 from schedule32.errors import InputError
@@ -16,11 +17,6 @@ from schedule32.mpan import parse_meter
 from schedule32.terms import GspGroup, Tariff
 
 FIGURES = ("mic_kva", "eac_kwh", "default_eac_kwh", "estimate")
-
-
-def date_field(label: str, **options: Any) -> forms.DateField:
-    widget = forms.DateInput(format="%Y-%m-%d", attrs={"type": "date"})
-    return forms.DateField(label=label, widget=widget, **options)
 
 
 def _figure_field(label: str, help_text: str) -> forms.DecimalField:
@@ -34,11 +30,19 @@ def _figure_field(label: str, help_text: str) -> forms.DecimalField:
     )
 
 
-def _registrant_field(**options: Any) -> "forms.ModelChoiceField[Organisation]":
-    registrants = Organisation.objects.filter(kind__in=REGISTRANT_KINDS)
-    return forms.ModelChoiceField(
-        registrants, label="Supplier or CVA Registrant", empty_label="Choose one", **options
-    )
+class RegistrantField(forms.ModelChoiceField[Organisation]):
+    """A program may give the market participant id in place of ours."""
+
+    def __init__(self, **options: Any) -> None:
+        self.registrants = Organisation.objects.filter(kind__in=REGISTRANT_KINDS)
+        super().__init__(
+            self.registrants, label="Supplier or CVA Registrant", empty_label="Choose one", **options
+        )
+
+    def to_python(self, value: Any) -> Organisation | None:
+        if isinstance(value, str) and value.isalnum() and not value.isdigit():
+            value = self.registrants.filter(code__iexact=value).first() or value
+        return super().to_python(value)
 
 
 def distributor_field(**options: Any) -> "forms.ModelChoiceField[Organisation]":
@@ -61,8 +65,8 @@ class ConnectionForm(forms.Form):
         label="MPAN or MSID", max_length=60, help_text="The site’s import meter."
     )
     distributor = distributor_field(empty_label="The one that the MPAN names")
-    connected_date = date_field("Date connected")
-    tariff = forms.TypedChoiceField(choices=[("", "Choose one"), *Tariff.choices()], coerce=Tariff)
+    connected_date = DayField(label="Date connected")
+    tariff = TermField(Tariff)
     mic_kva = _figure_field(
         "Maximum Import Capacity, in kVA", "From the Connection Agreement, if the site has one."
     )
@@ -76,13 +80,12 @@ class ConnectionForm(forms.Form):
         "Your best estimate, from similar sites",
         "In kVA for a site with an agreed capacity, and otherwise in kWh a year.",
     )
-    settlement = forms.ChoiceField(
-        choices=[("", "Not known"), *Settlement.choices()], required=False
-    )
-    registrant = _registrant_field(required=False)
-    gsp_group = forms.ChoiceField(
+    settlement = TermField(Settlement, required=False)
+    registrant = RegistrantField(required=False)
+    gsp_group = TermField(
+        GspGroup,
         label="GSP group",
-        choices=[("", "The distributor’s own area"), *GspGroup.choices()],
+        help_text="Needed only outside the distributor’s own area.",
         required=False,
     )
     llfc = forms.RegexField(r"^[0-9A-Za-z]{1,3}$", label="LLFC", required=False, strip=True)
@@ -111,10 +114,10 @@ class ConnectionForm(forms.Form):
 
 
 class RegistrantForm(forms.Form):
-    registrant = _registrant_field()
-    from_date = date_field("First day", initial=localdate)
-    to_date = date_field(
-        "Last day", required=False, help_text="Leave this blank if they are still the Registrant."
+    registrant = RegistrantField()
+    from_date = DayField(label="First day", initial=localdate)
+    to_date = DayField(
+        label="Last day", required=False, help_text="Leave this blank if they are still the Registrant."
     )
     meter = forms.ChoiceField(label="Meter", required=False)
     reason = forms.CharField(
@@ -144,4 +147,8 @@ class DetailsForm(forms.Form):
     )
 
     def __init__(self, data: Mapping[str, Any] | None, *, site: Site) -> None:
-        super().__init__(data, initial={name: getattr(site, name) for name in self.base_fields})
+        super().__init__(data, initial=self.held_by(site))
+
+    @classmethod
+    def held_by(cls, site: Site) -> dict[str, Any]:
+        return {name: getattr(site, name) for name in cls.base_fields}
