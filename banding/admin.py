@@ -18,8 +18,9 @@ class SiteAdmin(ModelAdmin):
                 "site": "admin:banding_site_change",
                 "registrant": "admin:banding_site_registrant",
                 "details": "admin:banding_site_details",
+                "load": "admin:banding_load_open",
             },
-            frame="banding/admin_frame.html",
+            frame="casework/admin_frame.html",
             surroundings=self.admin_site.each_context,
         )
         return pages.routes(self.admin_site.admin_view)

@@ -37,9 +37,9 @@ class SitePages:
         pages: list[tuple[str, View, str]] = [
             ("", self.search, "list"),
             ("new/", self.connect, "new"),
-            ("<int:pk>/", self.site, "site"),
-            ("<int:pk>/registrant/", self.registrant, "registrant"),
-            ("<int:pk>/details/", self.details, "details"),
+            ("<id:pk>/", self.site, "site"),
+            ("<id:pk>/registrant/", self.registrant, "registrant"),
+            ("<id:pk>/details/", self.details, "details"),
         ]
         return [
             path(route, wrap(view), name=self.names[page].rpartition(":")[2])
@@ -141,8 +141,9 @@ PORTAL = SitePages(
         "site": "site",
         "registrant": "site-registrant",
         "details": "site-details",
+        "load": "load-open",
     },
-    frame="banding/portal_frame.html",
+    frame="casework/portal_frame.html",
 )
 
 
