@@ -73,7 +73,10 @@ def run(options: Namespace) -> None:
 
 
 def _terms(options: Namespace) -> "LoadTerms":
+    from django.utils.timezone import localdate
+
     from banding.loading import LoadTerms
+    from banding.queries import boundaries_for
     from casework.models import Organisation, OrganisationKind
 
     period, distributor = PriceControlPeriod(options.period), None
@@ -81,11 +84,15 @@ def _terms(options: Namespace) -> "LoadTerms":
         distributors = Organisation.objects.filter(kind=OrganisationKind.DISTRIBUTOR)
         if (distributor := distributors.filter(code=options.distributor).first()) is None:
             raise InputError(f"No distributor has the id {options.distributor}.")
+    boundaries_for(period)
+    from_date = _parsed(Day(), "--from", options.from_date)
+    if from_date and from_date > min(localdate(), period.end_date):
+        raise InputError(f"--from {from_date} is in the future, or after the period's end.")
     return LoadTerms(
         distributor=distributor,
         period=period,
         as_of=_parsed(Month(), "--as-of", options.as_of) or period.review.snapshot_month,
-        from_date=_parsed(Day(), "--from", options.from_date),
+        from_date=from_date,
         corrects_bands=options.correct_bands,
     )
 
