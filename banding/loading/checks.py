@@ -53,8 +53,10 @@ def flag_conflicts(sites: Sites) -> None:
     sites.flag(
         f"""mpan IN (
             SELECT mpan FROM {_HELD} WHERE {takes_part}
-            QUALIFY min(lead) OVER same_site < max(lead) OVER same_site
-            WINDOW same_site AS (PARTITION BY site_id)
+            AND site_id IN (
+                SELECT site_id FROM {_HELD} WHERE {takes_part}
+                GROUP BY site_id HAVING min(lead) < max(lead)
+            )
         )""",
         "mpan",
         "The register holds this MPAN and another in the file on one Single Site. "

@@ -36,6 +36,10 @@ AFTER_PUBLICATION = [_D.AWAITING_ALLOCATION, _D.ALLOCATED, _D.ISSUED]
 
 
 class Review(Case):
+    # Named, since the default would give every case a `review`, which a return has of its own.
+    case_ptr = models.OneToOneField(
+        Case, models.CASCADE, parent_link=True, primary_key=True, related_name="band_review"
+    )
     period = models.PositiveSmallIntegerField(help_text="The year in which the period starts.")
     is_cancelled = models.BooleanField(default=False)
     method = models.CharField(max_length=12, choices=Method.choices(), default=Method.LINEAR.value)
