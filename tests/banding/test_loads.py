@@ -64,7 +64,7 @@ def test_a_preview_changes_nothing_and_confirming_loads_every_kind_of_site(keepe
 
     case = preview(
         keeper,
-        hv(works, 400, supplier="VOLT", name='Zoë’s "Best", Works', postcode="ex1 2ab", llfc="a1"),
+        hv(works, 400, supplier="VOLT", name='Zoë’s "Best", Works', postcode="ex1 2ab", llfc="a01"),
         {"mpan": shop, "eac_kwh": 3000, **no_mic},
         {"mpan": annex, "eac_kwh": 987, **no_mic},
         {"mpan": export, "direction": "export", **storage},
@@ -87,7 +87,7 @@ def test_a_preview_changes_nothing_and_confirming_loads_every_kind_of_site(keepe
     assert (span.figure, span.months, span.paragraph) == (Decimal("1233.333334"), 3, "4.1(b)(i)")
     assert bands(works) == [("2026-04-01", "2031-03-31", "3")]
     assert (site.name, site.postcode, site.gsp_group) == ('Zoë’s "Best", Works', "EX1 2AB", "_L")
-    assert (site.meters.get().llfc, site.in_scotland) == ("A1", False)
+    assert (site.meters.get().llfc, site.in_scotland) == ("A01", False)
     assert registrants(works) == [("VOLT", "2026-04-01", None)]
     assert [row.site for row in search_sites(keeper, today=TODAY, text="zoes be").rows] == [site]
     assert queries.find_site(shop) == queries.find_site(annex)
@@ -184,7 +184,7 @@ def test_an_update_changes_what_is_given_and_keeps_what_is_blank(keeper):
     site.refresh_from_db()
     assert (site.name, site.postcode, site.in_scotland) == ("New Forge", "EX1 1AA", True)
     assert sorted(site.keywords.values_list("word", flat=True)) == ["ex11aa", "forge", "new"]
-    assert dict(site.meters.values_list("pk", "llfc")) == {site.lead_meter: "7", added: ""}
+    assert dict(site.meters.values_list("pk", "llfc")) == {site.lead_meter: "007", added: ""}
     assert queries.billed_on(site, TODAY).tariff == "lv-sub"
     assert (counts(case)["absent"], queries.billed_on(other, TODAY).band) == (1, "3")
 
