@@ -48,7 +48,6 @@ def request_data(step: Step[Return]) -> None:
         Return(
             state=_waiting_state(review),
             title=f"{distributor}: bands from April {review.period}",
-            source=review,
             review=review,
             distributor=distributor,
         )
