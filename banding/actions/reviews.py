@@ -122,7 +122,10 @@ def _may_be_published(step: Step[Review]) -> None:
             "Determine them again.",
             review.dates.boundaries_paragraph,
         )
-    in_force = known_boundaries().get(period)
+    known = known_boundaries()
+    if period > (awaited := max(known).following):
+        raise Refusal(f"The boundaries for April {awaited} have to be published first.", "3.6")
+    in_force = known.get(period)
     if in_force and period.start_date <= step.today and in_force != boundaries_found(review):
         raise Refusal(
             f"Other boundaries have been in force since {long_date(period.start_date)}, and a "

@@ -11,6 +11,7 @@ from banding.actions.sites import correct_details, correct_registrant
 from banding.forms.sites import FIGURES, ConnectionForm, DetailsForm, RegistrantForm
 from banding.models import Site
 from banding.queries.access import KEEPERS, keeps_register
+from banding.queries.cases import sites_in_open_cases
 from casework.errors import InvalidInput, NotYours
 from casework.models import User
 from schedule32.errors import InputError
@@ -60,6 +61,12 @@ def change_registrant(*, user: User, site: Site, form: RegistrantForm, now: date
 def change_details(*, user: User, site: Site, form: DetailsForm) -> Site:
     require_keeper(user, site)
     with _validated(form):
+        moves = form.cleaned_data["in_scotland"] != site.in_scotland
+        if moves and not user.is_staff and site.pk in sites_in_open_cases(site.distributor):
+            raise InputError(
+                "Whether the site is in Scotland limits a rebate, so while a case about it is "
+                "open only the Secretariat can change that."
+            )
         correct_details(site=site, **form.cleaned_data)
     return site
 

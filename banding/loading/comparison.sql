@@ -27,6 +27,7 @@ JOIN networks ON code = coalesce(getvariable('distributor'), left(lead_meter, 2)
 WHERE key < 0;
 
 -- A blank cell leaves what is held, and so does a file for a period that has ended.
+-- The area prices a rebate, so it stays while a case is open.
 CREATE TABLE changed_sites AS
 SELECT id, reference, name, address, postcode, gsp_group, settlement,
        if(gsp_group = held.gsp_group, held.in_scotland, usually_in_scotland(gsp_group)) AS in_scotland
@@ -35,7 +36,10 @@ FROM (
            coalesce(given.name, held.name) AS name,
            coalesce(given.address, held.address) AS address,
            coalesce(given.postcode, held.postcode) AS postcode,
-           coalesce(given.gsp_group::VARCHAR, held.gsp_group) AS gsp_group,
+           coalesce(
+               if(held.id IN (FROM sites_in_open_cases), NULL, given.gsp_group::VARCHAR),
+               held.gsp_group
+           ) AS gsp_group,
            coalesce(given.settlement::VARCHAR, held.settlement) AS settlement
     FROM given_sites given JOIN held_sites held ON held.id = given.key
 )

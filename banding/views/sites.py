@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import URLPattern, path
 from django.utils import timezone
+from django.views.decorators.cache import never_cache
 
 from banding.actions import upkeep
 from banding.forms.sites import ConnectionForm, DetailsForm, RegistrantForm, SearchForm
@@ -19,7 +20,7 @@ from banding.queries.cases import cases_about
 from banding.queries.search import search_sites
 from banding.queries.story import site_story
 from casework.errors import InvalidInput
-from casework.models import User
+from casework.views.doors import signed_in
 from schedule32.errors import InputError
 
 View = Callable[..., HttpResponse]
@@ -42,12 +43,12 @@ class SitePages:
             ("<id:pk>/details/", self.details, "details"),
         ]
         return [
-            path(route, wrap(view), name=self.names[page].rpartition(":")[2])
+            path(route, wrap(_uncached(view)), name=self.names[page].rpartition(":")[2])
             for route, view, page in pages
         ]
 
     def search(self, request: HttpRequest) -> HttpResponse:
-        user, form, page = _user(request), SearchForm(request.GET), None
+        user, form, page = signed_in(request), SearchForm(request.GET), None
         if form.is_valid():
             text, cursor = form.cleaned_data["q"], form.cleaned_data["cursor"]
             try:
@@ -58,14 +59,14 @@ class SitePages:
         return self._render(request, "sites", "Sites", form=form, page=page, keeps=keeps)
 
     def site(self, request: HttpRequest, pk: int) -> HttpResponse:
-        user, site = _user(request), _site(request, pk)
+        user, site = signed_in(request), _site(request, pk)
         today = timezone.localdate()
         story = site_story(site, user, today=today)
         cases, keeps = cases_about(site, user, today), keeps_register(user, site)
         return self._render(request, "site", str(site), story=story, cases=cases, keeps=keeps)
 
     def connect(self, request: HttpRequest) -> HttpResponse:
-        user = _user(request)
+        user = signed_in(request)
         upkeep.require_keeper(user)
         form = ConnectionForm(_posted(request), user=user)
         return self._ask(
@@ -78,7 +79,7 @@ class SitePages:
         )
 
     def registrant(self, request: HttpRequest, pk: int) -> HttpResponse:
-        user, site = _user(request), _site(request, pk)
+        user, site = signed_in(request), _site(request, pk)
         upkeep.require_keeper(user, site)
         form = RegistrantForm(_posted(request), site=site)
         return self._ask(
@@ -92,7 +93,7 @@ class SitePages:
         )
 
     def details(self, request: HttpRequest, pk: int) -> HttpResponse:
-        user, site = _user(request), _site(request, pk)
+        user, site = signed_in(request), _site(request, pk)
         upkeep.require_keeper(user, site)
         form = DetailsForm(_posted(request), site=site)
         return self._ask(
@@ -147,13 +148,12 @@ PORTAL = SitePages(
 )
 
 
-def _user(request: HttpRequest) -> User:
-    assert isinstance(request.user, User)
-    return request.user
+def _uncached(view: View) -> View:
+    return never_cache(lambda request, **named: view(request, **named))
 
 
 def _site(request: HttpRequest, pk: int) -> Site:
-    sites = visible_sites(_user(request)).select_related("distributor", "customer")
+    sites = visible_sites(signed_in(request)).select_related("distributor", "customer")
     return get_object_or_404(sites, pk=pk)
 
 

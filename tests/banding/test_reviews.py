@@ -302,3 +302,8 @@ def test_each_sees_only_their_own_share_of_a_review(world, client):
     data_file = part.documents.filter(purpose="sites").first()
     assert client.get(f"/documents/{data_file.key}/").status_code == 404
     assert statuses(person_at("customer"), review) == {404}
+
+
+def test_periods_get_their_boundaries_in_order():
+    with pytest.raises(Refusal, match="April 2031 to 2036 have to be published first"):
+        World(2036).publish()
