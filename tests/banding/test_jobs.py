@@ -5,9 +5,11 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import closing
 from datetime import timedelta
 
 import pytest
+from django.db import connection, connections
 from django.utils import timezone
 
 from banding.jobs import presence, runner
@@ -17,8 +19,8 @@ from banding.tasks import run_job
 from casework.actions import open_case
 from casework.timers.sweep import run_timers
 from reband.cli import main
-from tests.support.loads import person_at, run_jobs, table, take
-from tests.support.sites import new_mpan, published_distributor
+from tests.support.loads import load, person_at, run_jobs, table, take
+from tests.support.sites import make_site, new_mpan, published_distributor
 
 _KILLED_BEFORE_IT_COMMITS = """
 import os, signal, sys, django
@@ -172,3 +174,25 @@ def test_a_killed_load_leaves_nothing_and_the_sweep_finishes_it(sites_file, tmp_
 
     assert killed.returncode == -signal.SIGKILL, killed.stderr
     assert python(_SWEPT_LATER).stdout.splitlines() == ["loading 0 0", "loaded 2 2"]
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize("is_held", [True, False])
+def test_no_decision_can_take_a_site_between_the_comparison_and_the_commit(
+    keeper, is_held, monkeypatch
+):
+    if connection.vendor != "postgresql":
+        pytest.skip("On SQLite a transaction holds the whole database.")
+    if not is_held:
+        monkeypatch.setattr("banding.jobs.loads.hold_networks", lambda terms: None)
+    site, free = make_site(), []
+
+    def try_to_lock(comparison):
+        with closing(connections.create_connection("default")) as rival, rival.cursor() as cursor:
+            cursor.execute("SELECT id FROM banding_site FOR NO KEY UPDATE SKIP LOCKED")
+            free.extend(pk for (pk,) in cursor.fetchall())
+
+    monkeypatch.setattr(writing, "_index", try_to_lock)
+    load(keeper, {"mpan": site.lead_meter, "group": "hv", "mic_kva": 9}, corrects_bands=True)
+
+    assert free == ([] if is_held else [site.pk])
