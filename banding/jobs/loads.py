@@ -30,7 +30,6 @@ def load(run: Run[Load]) -> None:
             write(
                 comparison, reference=run.case.reference, now=timezone.now(), progress=run.progress
             )
-            run.progress("Saving", 0)
             _record(run, "record_load", comparison)
 
 
@@ -65,4 +64,5 @@ def _compared(run: Run[Load], *, hold: Callable[[], None]) -> Iterator[Compariso
 def _record(run: Run[Load], action: str, comparison: Comparison) -> None:
     summary = comparison.summary()
     with csv_file("changes.csv", CHANGES_HEADER, comparison.changes()) as file:
+        run.progress("Saving", 0)
         run.record(action, summary=summary, file=file)
