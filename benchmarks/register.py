@@ -31,7 +31,9 @@ def reband(database_url: str, folder: Path, *arguments: object) -> tuple[float, 
     return _timed(command, _environment(database_url, folder))
 
 
-def fill_register(database_url: str, folder: Path, *, scale: float = 1, names: bool = False) -> None:
+def fill_register(
+    database_url: str, folder: Path, *, scale: float = 1, names: bool = False
+) -> None:
     """Migrate a database and load the GB-wide register. `folder` is Reband's data folder."""
     reband(database_url, folder, "migrate")
     reband(database_url, folder, *_load_command(scale, names))
@@ -58,7 +60,9 @@ def _with_names(sites: Path) -> Path:
 
 
 def _environment(database_url: str, folder: Path) -> dict[str, str]:
-    inherited = {k: v for k, v in os.environ.items() if not k.startswith(("REBAND_", "REDIS_", "SMTP_"))}
+    inherited = {
+        k: v for k, v in os.environ.items() if not k.startswith(("REBAND_", "REDIS_", "SMTP_"))
+    }
     return inherited | {
         "DJANGO_SETTINGS_MODULE": "reband.settings",
         "DATABASE_URL": database_url,
@@ -124,11 +128,16 @@ def _probe() -> None:
         [
             (secretariat, Site.objects.all()),
             (held.site.distributor, Site.objects.filter(distributor=held.site.distributor)),
-            (held.registrant, Site.objects.filter(meters__registrations__registrant=held.registrant)),
+            (
+                held.registrant,
+                Site.objects.filter(meters__registrations__registrant=held.registrant),
+            ),
         ]
     ):
         client = Client(headers={"host": "localhost"})
-        client.force_login(User.objects.create(email=f"{number}@example.org", organisation=organisation))
+        client.force_login(
+            User.objects.create(email=f"{number}@example.org", organisation=organisation)
+        )
         for site in theirs.order_by("?")[:_REQUESTS]:
             pages = {
                 "Site list, first page": "/sites/",

@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from casework.actions import Step, action, opening, perform
+
 from banding.forms.loads import LoadForm
 from banding.jobs.queue import BY_REBAND, end_job, end_with_a_report, start_job
 from banding.models import Load, LoadState, Return
-from casework.actions import Step, action, opening, perform
 from casework.models import Case, Document, Organisation
 from casework.roles import Role
 from schedule32.bands import PriceControlPeriod
@@ -84,7 +85,9 @@ def record_load(step: Step[Load]) -> None:
     step.notify(Role.DISTRIBUTOR)
     if source := step.case.source:
         given = {"summary": step.case.summary}
-        step.then(lambda: perform(source, "record_allocation", user=None, now=step.now, given=given))
+        step.then(
+            lambda: perform(source, "record_allocation", user=None, now=step.now, given=given)
+        )
 
 
 @action(Load, **BY_REBAND, label="Stop", done="Stopped, with nothing loaded")

@@ -3,6 +3,10 @@
 from datetime import date, timedelta
 from typing import Any
 
+from casework.actions import Step, action, open_case, opening, perform
+from casework.forms import ReasonForm
+from casework.timers.deadlines import Duty
+
 from banding.actions.loads import LOADERS
 from banding.forms.loads import ReallocationForm
 from banding.forms.reviews import DataForm
@@ -10,12 +14,9 @@ from banding.jobs.queue import BY_REBAND, end_job, end_with_a_report, start_job
 from banding.models import Load, Return, ReturnState, Review, ReviewState, Site
 from banding.models.reviews import AFTER_PUBLICATION
 from casework import locks
-from casework.actions import Step, action, open_case, opening, perform
 from casework.errors import Refusal
-from casework.forms import ReasonForm
 from casework.models import Document
 from casework.roles import Role
-from casework.timers.deadlines import Duty
 
 LISTS = "lists"
 """The part that every Supplier sees."""
@@ -138,7 +139,13 @@ def reopen(step: Step[Return]) -> None:
     _open_deadlines(step, review)
 
 
-@action(Return, **BY_REBAND, label="Receive the boundaries", done="Boundaries published", paragraph="3.2")
+@action(
+    Return,
+    **BY_REBAND,
+    label="Receive the boundaries",
+    done="Boundaries published",
+    paragraph="3.2",
+)
 def receive_boundaries(step: Step[Return]) -> None:
     step.case.report = {}
     step.cancel_deadline(_data_duty(step.case.review))
@@ -167,7 +174,9 @@ def reallocate(step: Step[Return]) -> None:
     step.detail = {"load": step.leads_to.reference}
 
 
-@action(Return, **BY_REBAND, label="Record the allocation", done="Sites re-allocated", paragraph="4.4")
+@action(
+    Return, **BY_REBAND, label="Record the allocation", done="Sites re-allocated", paragraph="4.4"
+)
 def record_allocation(step: Step[Return]) -> None:
     step.case.summary, step.case.report = step.given["summary"], {}
 

@@ -1,5 +1,8 @@
 """The Banding Agent's part in a review. Users read the first paragraph of each docstring."""
 
+from casework.actions import Step, action, open_case, opening, perform
+from casework.forms import ReasonForm
+from casework.timers.deadlines import Duty
 from django.db import IntegrityError, transaction
 
 from banding.actions.returns import open_fixed_deadline
@@ -8,12 +11,9 @@ from banding.jobs.queue import BY_REBAND, end_job, end_with_a_report, start_job
 from banding.models import Return, ReturnState, Review, ReviewedBoundaries, ReviewState
 from banding.queries import known_boundaries
 from banding.queries.reviews import boundaries_found, files_provided, returns_of
-from casework.actions import Step, action, open_case, opening, perform
 from casework.errors import Refusal
-from casework.forms import ReasonForm
 from casework.models import Organisation
 from casework.roles import Role
-from casework.timers.deadlines import Duty
 from schedule32.bands import PriceControlPeriod
 from schedule32.percentiles import Method
 from schedule32.working import long_date
@@ -44,7 +44,9 @@ def start(step: Step[Review]) -> None:
     title = f"Bands for April {period}"
     try:
         with transaction.atomic():
-            review = step.begin(Review(state=ReviewState.COLLECTING, title=title, period=period.year))
+            review = step.begin(
+                Review(state=ReviewState.COLLECTING, title=title, period=period.year)
+            )
     except IntegrityError:
         step.reject("period", "That period already has a review.")
     open_fixed_deadline(step, _boundaries_duty(review), review, review.dates.boundaries_due_date)
@@ -53,7 +55,9 @@ def start(step: Step[Review]) -> None:
     step.notify(Role.BANDING_AGENT)
 
 
-@action(Review, by=REVIEWERS, label="Add a distributor", done="Distributor added", form=DistributorForm)
+@action(
+    Review, by=REVIEWERS, label="Add a distributor", done="Distributor added", form=DistributorForm
+)
 def add_distributor(step: Step[Review]) -> None:
     """For one that was left out, or has been licensed since the review began."""
     _invite(step, step.data["distributor"])

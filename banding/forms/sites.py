@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
+from casework.forms import DayField, TermField
 from django import forms
 from django.utils.timezone import localdate
 
 from banding.models import Site
 from banding.queries.access import distributors_kept_by
-from casework.forms import DayField, TermField
 from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind, User
 from schedule32.allocation import Settlement
 from schedule32.errors import InputError
@@ -36,7 +36,10 @@ class RegistrantField(forms.ModelChoiceField[Organisation]):
     def __init__(self, **options: Any) -> None:
         self.registrants = Organisation.objects.filter(kind__in=REGISTRANT_KINDS)
         super().__init__(
-            self.registrants, label="Supplier or CVA Registrant", empty_label="Choose one", **options
+            self.registrants,
+            label="Supplier or CVA Registrant",
+            empty_label="Choose one",
+            **options,
         )
 
     def to_python(self, value: Any) -> Organisation | None:
@@ -117,7 +120,9 @@ class RegistrantForm(forms.Form):
     registrant = RegistrantField()
     from_date = DayField(label="First day", initial=localdate)
     to_date = DayField(
-        label="Last day", required=False, help_text="Leave this blank if they are still the Registrant."
+        label="Last day",
+        required=False,
+        help_text="Leave this blank if they are still the Registrant.",
     )
     meter = forms.ChoiceField(label="Meter", required=False)
     reason = forms.CharField(

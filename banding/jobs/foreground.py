@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+from casework.actions import open_case
 from django.core.files import File
 from django.utils import timezone
 
@@ -11,7 +12,6 @@ from banding.jobs.run import Run
 from banding.jobs.runner import stop, work_on
 from banding.loading import LoadTerms
 from banding.models import Job, Load, LoadState
-from casework.actions import open_case
 from casework.errors import InvalidInput
 from casework.tables import Problem, TableError
 from casework.tables.fast import Progress
@@ -36,7 +36,9 @@ def load_now(
         raise
     load = load.reloaded()
     if load.state == LoadState.STOPPED:
-        raise TableError([Problem(**each) for each in load.report["problems"]], load.report["total"])
+        raise TableError(
+            [Problem(**each) for each in load.report["problems"]], load.report["total"]
+        )
     if load.state != LoadState.LOADED:
         raise InputError(f"A worker has taken over load {load}. Follow it in the portal.")
     return load
@@ -62,7 +64,11 @@ def _open(sites: Sequence[Path], history: Sequence[Path], terms: LoadTerms) -> L
         }
         given = {"confirmed": True, "runs_here": True}
         try:
-            return open_case(Load, "upload", user=None, now=timezone.now(), data=data, given=given).case
+            return open_case(
+                Load, "upload", user=None, now=timezone.now(), data=data, given=given
+            ).case
         except InvalidInput as error:
             faults = error.form.errors.items()
-            raise InputError(" ".join(f"{name}: {' '.join(map(str, each))}" for name, each in faults)) from None
+            raise InputError(
+                " ".join(f"{name}: {' '.join(map(str, each))}" for name, each in faults)
+            ) from None

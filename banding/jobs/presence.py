@@ -9,8 +9,8 @@ from django.conf import settings
 from django.core.cache import cache
 from django.db import DEFAULT_DB_ALIAS, connection, connections
 
-from casework.tables.fast import Progress
 from banding.models import Job
+from casework.tables.fast import Progress
 
 _JOB_LOCKS = 32
 _SECONDS_BETWEEN_REPORTS = 1.0

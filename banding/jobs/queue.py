@@ -3,8 +3,9 @@
 from datetime import datetime, timedelta
 from typing import Any
 
-from banding.models import Job
 from casework.actions import Step
+
+from banding.models import Job
 from casework.background import enqueue
 from casework.errors import Refusal
 from casework.roles import Role

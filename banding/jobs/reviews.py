@@ -12,11 +12,11 @@ from banding.bulk import Sites, open_sites
 from banding.jobs.run import Run, csv_file, opened
 from banding.loading.checks import flag_other_networks
 from banding.loading.terms import REGISTER_COLUMNS
-from casework.tables.fast import Progress
 from banding.models import Return, Review
 from banding.plots import bar_edges
 from banding.queries.lists import LIST_HEADER, list_rows, listed_meters, require_every_band
 from casework.tables import Sheet, write_xlsx
+from casework.tables.fast import Progress
 from schedule32.errors import InputError
 from schedule32.percentiles import Determination, Method
 from schedule32.terms import Group

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from tempfile import TemporaryFile
 from typing import IO, Any, Generic
 
+from casework.actions import perform
+from casework.kinds import C
 from django.core.files import File
 from django.utils import timezone
 
-from casework.tables.fast import Progress
 from banding.models import Job
-from casework.actions import perform
-from casework.kinds import C
 from casework.models import Document
 from casework.tables import write_csv
+from casework.tables.fast import Progress
 
 
 @dataclass(frozen=True)

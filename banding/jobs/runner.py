@@ -4,17 +4,17 @@ from collections.abc import Callable
 from dataclasses import asdict, astuple
 from typing import Any
 
+from casework.kinds import kind_of
 from django.db.models import F
 
 from banding.jobs import loads, reviews
 from banding.jobs.presence import claimed, reporting
 from banding.jobs.run import Run, csv_file
-from casework.tables.fast import Progress
 from banding.models import Job, Load, LoadState, Return, ReturnState, Review, ReviewState
 from casework.errors import Refusal
-from casework.kinds import kind_of
 from casework.models import Case
 from casework.tables import TableError
+from casework.tables.fast import Progress
 from casework.tables.problems import excerpt, refusal
 from schedule32.errors import InputError
 

@@ -13,13 +13,13 @@ from duckdb import DuckDBPyConnection
 from banding.bulk import Sites, open_sites
 from banding.loading import checks
 from banding.loading.terms import REGISTER_COLUMNS, LoadTerms
-from casework.tables.fast import Progress, literal
 from banding.loading.transfer import Transfer, batches, set_variables
 from banding.models import Allocation, Meter, Registration, Site
 from banding.queries import boundaries_for, home_gsp_group
 from banding.queries.cases import sites_in_open_cases
 from banding.spans import ONE_DAY
 from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind
+from casework.tables.fast import Progress, literal
 from schedule32.allocation import CONSUMPTION_FALLBACKS, Basis, Settlement
 from schedule32.bands import Boundaries
 from schedule32.terms import Group, GspGroup, Tariff
@@ -114,8 +114,7 @@ class Comparison:
                 if count and kind in ("domestic", "unmetered")
             },
             "movements": [
-                dict(zip(("group", "before", "after", "sites"), row, strict=True))
-                for row in moves
+                dict(zip(("group", "before", "after", "sites"), row, strict=True)) for row in moves
             ],
             "new_registrants": self.new_registrants(),
             "notes": list(read.notes),
@@ -141,14 +140,14 @@ def compared(
     `hold` is called once the files have been read, and before the register is.
     """
     boundaries = boundaries_for(terms.period)
-    with (open_sites(
-            files,
-            history=history,
-            as_of=terms.as_of,
-            extra=REGISTER_COLUMNS,
-            progress=progress,
-            check=False,
-        ) as sites    ):
+    with open_sites(
+        files,
+        history=history,
+        as_of=terms.as_of,
+        extra=REGISTER_COLUMNS,
+        progress=progress,
+        check=False,
+    ) as sites:
         progress("Reading the register", 0)
         hold()
         transfer = Transfer(sites.db, sites.engine.folder)

@@ -10,7 +10,6 @@ from schedule32.bands import PriceControlPeriod
 from schedule32.terms import Tariff, Term
 
 
-
 class Direction(Term):
     IMPORT = "import", "Import"
     EXPORT = "export", "Export"

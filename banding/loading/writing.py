@@ -8,10 +8,10 @@ from django.db import connection
 from banding.keywords import site_keywords
 from banding.loading.comparison import Comparison, networks
 from banding.loading.terms import LoadTerms
-from casework.tables.fast import Progress, literal
 from banding.loading.transfer import batches, set_variables
 from banding.models import Allocation, Keyword, Meter, Registration, Site
 from casework.models import Organisation, OrganisationKind
+from casework.tables.fast import Progress, literal
 
 _ENOUGH_TO_MISLEAD_THE_PLANNER = 1_000
 _LONGEST_CODE = 20

@@ -2,6 +2,10 @@
 
 from collections.abc import Iterator
 
+from casework.access import Viewer, visible
+from casework.kinds import kind_for
+from casework.panels import Fact, Panel
+
 from banding.actions.returns import LISTS
 from banding.actions.reviews import WORKING
 from banding.models import Load, Return, ReturnState, Review
@@ -9,9 +13,6 @@ from banding.panels.loads import job_panels, movement_panels
 from banding.plots import plot
 from banding.queries import known_boundaries
 from banding.queries.reviews import boundaries_found, lists_of, returns_of
-from casework.access import Viewer, visible
-from casework.kinds import kind_for
-from casework.panels import Fact, Panel
 from casework.roles import SUMMARY, Role
 from schedule32.bands import BANDS
 from schedule32.percentiles import Method
@@ -135,7 +136,9 @@ def _dates_panel(review: Review, *, linked: bool = False) -> Panel:
                 hint=f"Paragraph {dates.boundaries_paragraph}",
             ),
             Fact(
-                "Supplier lists due", dates.lists_due_date, hint=f"Paragraph {dates.lists_paragraph}"
+                "Supplier lists due",
+                dates.lists_due_date,
+                hint=f"Paragraph {dates.lists_paragraph}",
             ),
             Fact("New bands apply from", review.price_control.start_date),
         ],

@@ -3,15 +3,19 @@
 from collections.abc import Collection
 from datetime import date
 
+from casework.access import visible_cases
 from django.db.models import ForeignObjectRel, Q
 
 from banding.models import Site
-from casework.access import visible_cases
 from casework.models import Case, Organisation, Party, User
 
 
-def visible_cases_by_reference(user: User, references: Collection[str], today: date) -> dict[str, Case]:
-    return {case.reference: case for case in visible_cases(user, today).filter(reference__in=references)}
+def visible_cases_by_reference(
+    user: User, references: Collection[str], today: date
+) -> dict[str, Case]:
+    return {
+        case.reference: case for case in visible_cases(user, today).filter(reference__in=references)
+    }
 
 
 def cases_about(site: Site, user: User, today: date) -> list[Case]:

@@ -6,8 +6,8 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from reband.commands import add_json_flag, report, start_django
 from casework.tables import Day, Month
+from reband.commands import add_json_flag, report, start_django
 from reband.commands._progress import progress_bar
 from schedule32.bands import PriceControlPeriod
 from schedule32.errors import InputError
@@ -60,7 +60,9 @@ def run(options: Namespace) -> None:
     terms = _terms(options)
     if not options.yes:
         summary = _preview(options, terms)
-        report(options, data={"loaded": False, **summary}, text=in_words("What would change", summary))
+        report(
+            options, data={"loaded": False, **summary}, text=in_words("What would change", summary)
+        )
         if options.json or not _agrees():
             print("Nothing was loaded. Add --yes to load these files.", file=sys.stderr)
             return

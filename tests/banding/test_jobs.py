@@ -9,6 +9,8 @@ from contextlib import closing
 from datetime import timedelta
 
 import pytest
+from casework.actions import open_case
+from casework.timers.sweep import run_timers
 from django.db import connection, connections
 from django.utils import timezone
 
@@ -16,8 +18,6 @@ from banding.jobs import presence, runner
 from banding.loading import writing
 from banding.models import Job, Load, Site
 from banding.tasks import run_job
-from casework.actions import open_case
-from casework.timers.sweep import run_timers
 from reband.cli import main
 from tests.support.loads import load, person_at, run_jobs, table, take
 from tests.support.sites import make_site, new_mpan, published_distributor
@@ -75,7 +75,9 @@ def test_jobs_have_the_bulk_queue_to_themselves():
     assert run_job.queue == "bulk"
 
 
-def test_the_sweep_finds_a_job_that_the_broker_lost(queued, clock, django_capture_on_commit_callbacks):
+def test_the_sweep_finds_a_job_that_the_broker_lost(
+    queued, clock, django_capture_on_commit_callbacks
+):
     for minutes, state in ((1, "loading"), (2, "loaded")):
         clock.shift(timedelta(minutes=minutes))
         with django_capture_on_commit_callbacks(execute=True):
@@ -106,7 +108,9 @@ def test_a_job_that_keeps_failing_loads_nothing_and_says_so(queued, keeper, monk
 
 
 @pytest.mark.django_db(transaction=True)
-def test_the_page_shows_progress_from_inside_the_jobs_transaction(client, keeper, request, monkeypatch):
+def test_the_page_shows_progress_from_inside_the_jobs_transaction(
+    client, keeper, request, monkeypatch
+):
     monkeypatch.setattr("banding.jobs.queue.enqueue", lambda *args: None)
     queued, pages = request.getfixturevalue("queued"), []
     client.force_login(keeper)
@@ -154,7 +158,11 @@ def test_ctrl_c_abandons_a_load(keeper, sites_file, monkeypatch):
     break_the_last_step(monkeypatch, KeyboardInterrupt())
     with pytest.raises(SystemExit, match="130"):
         main(["sites", "load", sites_file, "--period", "2026", "--yes"])
-    assert (Load.objects.get().state, Site.objects.count(), Job.objects.count()) == ("stopped", 0, 0)
+    assert (Load.objects.get().state, Site.objects.count(), Job.objects.count()) == (
+        "stopped",
+        0,
+        0,
+    )
 
 
 @pytest.mark.drill
@@ -170,7 +178,9 @@ def test_a_killed_load_leaves_nothing_and_the_sweep_finishes_it(sites_file, tmp_
         command = [sys.executable, "-c", script, *arguments]
         return subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
 
-    killed = python(_KILLED_BEFORE_IT_COMMITS, "sites", "load", sites_file, "--period=2026", "--yes")
+    killed = python(
+        _KILLED_BEFORE_IT_COMMITS, "sites", "load", sites_file, "--period=2026", "--yes"
+    )
 
     assert killed.returncode == -signal.SIGKILL, killed.stderr
     assert python(_SWEPT_LATER).stdout.splitlines() == ["loading 0 0", "loaded 2 2"]

@@ -2,8 +2,9 @@
 
 import csv
 
-from banding.models import Review
 from reband.demo.figures import sites_for
+
+from banding.models import Review
 from tests.support.loads import person_at, table
 from tests.support.sites import make_site, new_mpan, published_distributor
 
@@ -24,7 +25,10 @@ def test_a_review_runs_from_upload_to_supplier_lists(browse):
     west = person_at(published_distributor("22"))
     published_distributor("12")
     shrunk = make_site(band=4, figure=2500)
-    rows = [*sites_for("22", 2026, each=41), {"mpan": shrunk.lead_meter, "group": "hv", "mic_kva": 1}]
+    rows = [
+        *sites_for("22", 2026, each=41),
+        {"mpan": shrunk.lead_meter, "group": "hv", "mic_kva": 1},
+    ]
 
     tab = browse(agent, "/reviews/")
     tab.press("Start the review")
@@ -86,7 +90,9 @@ def test_the_register_is_kept_in_the_portal_and_in_the_admin(browse):
 
     tab = browse(west, "/sites/")
     tab.press("Load sites from files")
-    attach(tab, {"mpan": new_mpan(), "group": "hv", "mic_kva": 9, "supplier": "VOLT", "name": "Mill"})
+    attach(
+        tab, {"mpan": new_mpan(), "group": "hv", "mic_kva": 9, "supplier": "VOLT", "name": "Mill"}
+    )
     tab.check("load-form")
     tab.press("Upload sites")
     act(tab, "Load into the register")

@@ -57,7 +57,9 @@ def decide(site, band):
 
 def test_a_preview_changes_nothing_and_confirming_loads_every_kind_of_site(keeper):
     works, shop, annex, store, export, home = (new_mpan() for _ in range(6))
-    months = [{"mpan": works, "month": f"2023-{m:02}", "mic_kva": 1000 + 100 * m} for m in (1, 2, 4)]
+    months = [
+        {"mpan": works, "month": f"2023-{m:02}", "mic_kva": 1000 + 100 * m} for m in (1, 2, 4)
+    ]
     no_mic = {"group": "lv-no-mic", "site": "S1", "supplier": "amps"}
     storage = {"group": "hv", "site": "S2", "class": "non-final-demand"}
     before = everything()
@@ -155,7 +157,10 @@ def test_a_change_of_supplier_closes_the_old_period_and_yields_to_a_later_one(ke
     assert registrants(mpan) == both
 
     load(keeper, hv(mpan, 900, supplier="volt"))
-    assert registrants(mpan)[1:] == [("AMPS", "2026-10-01", "2026-12-20"), ("VOLT", str(TODAY), None)]
+    assert registrants(mpan)[1:] == [
+        ("AMPS", "2026-10-01", "2026-12-20"),
+        ("VOLT", str(TODAY), None),
+    ]
 
 
 def test_a_file_for_an_ended_period_adds_history_and_leaves_today_alone(keeper):

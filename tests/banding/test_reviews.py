@@ -2,6 +2,7 @@ from datetime import date
 
 import openpyxl
 import pytest
+from casework.timers.sweep import run_timers
 from django.utils import timezone
 
 from banding import actions, queries
@@ -10,7 +11,6 @@ from banding.spans import Finding
 from casework.errors import InvalidInput, NoSuchCase, NotYours, Refusal
 from casework.models import Message
 from casework.tables import writers
-from casework.timers.sweep import run_timers
 from schedule32.terms import Band
 from tests.support.loads import counts, load, person_at, problems, rows_of, start, table, take
 from tests.support.sites import make_site, new_mpan, published_distributor
@@ -96,7 +96,9 @@ def test_a_period_has_one_review_unless_it_is_cancelled(world):
             start(Review, "start", world.agent, period=year)
     take(world.review, "cancel", world.agent, reason="Too soon.")
     assert world.part(world.west).due_date is None
-    assert start(Review, "start", world.agent, period=2031, distributors=["22"]).returns.count() == 1
+    assert (
+        start(Review, "start", world.agent, period=2031, distributors=["22"]).returns.count() == 1
+    )
 
 
 def test_timers_chase_only_those_who_are_missing(world, clock):
@@ -120,7 +122,11 @@ def test_timers_chase_only_those_who_are_missing(world, clock):
 def test_bad_data_gets_a_report_and_leaves_earlier_data_standing(world):
     bad = table(row("hv", -1), row("hv", 5, "12"))
     part = take(world.part(world.west), "provide_data", world.west, sites=bad)
-    assert (part.state, part.is_missing, part.due_date) == ("awaiting_data", True, date(2029, 3, 31))
+    assert (part.state, part.is_missing, part.due_date) == (
+        "awaiting_data",
+        True,
+        date(2029, 3, 31),
+    )
     assert [problem[:2] for problem in problems(part)] == [(2, "mic_kva"), (3, "mpan")]
 
     world.provide(world.west)
@@ -216,7 +222,10 @@ def test_reallocation_reassesses_every_site_and_takes_effect_only_with_the_perio
         ("4", "4"),
     ]
     assert queries.billed_on(grown, date(2031, 4, 1)).paragraph == "4.1(a)"
-    assert (counts(loaded)["absent_with_a_figure"], counts(loaded)["absent_with_no_figure"]) == (1, 1)
+    assert (counts(loaded)["absent_with_a_figure"], counts(loaded)["absent_with_no_figure"]) == (
+        1,
+        1,
+    )
     part = world.part(world.west)
     assert part.state == "allocated"
     assert [(m["before"], m["after"], m["sites"]) for m in part.summary["movements"]] == [
