@@ -42,11 +42,11 @@ def _correction(finding: Finding, held: Span, today: date) -> Span | None:
     tariff = finding.tariff or held.tariff
     period = PriceControlPeriod.containing(held.from_date)
     yet_to_start = period.start_date > max(today, finding.from_date) and finding.to_date is None
-    if yet_to_start and finding.band is not None:
-        if finding.figure is not None and finding.band is not Band.NONE:
+    if yet_to_start and (decided := finding.band) is not None:
+        if finding.figure is not None and decided is not Band.NONE:
             finding = replace(finding, band=None)
         elif later_allocation_stands(
-            allocated=held.band, decided=finding.band, same_tariff=tariff is held.tariff
+            allocated=held.band, decided=decided, same_tariff=tariff is held.tariff
         ):
             return None
     if finding.figure is None and (finding.band, tariff) == (held.band, held.tariff):

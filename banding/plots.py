@@ -3,6 +3,7 @@ is logarithmic."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from math import log
 
 from schedule32.bands import BANDS, Boundaries
@@ -41,11 +42,11 @@ class Plot:
     base: int = _BASE
 
 
-def bar_edges(boundaries: Boundaries) -> list[float]:
+def bar_edges(boundaries: Boundaries) -> list[Decimal]:
     """Where one bar ends and the next begins. The first and last bars take all that is beyond."""
     least = max(boundaries.p40, 1) / _BEYOND_THE_BOUNDARIES
     most = max(boundaries.p85, 1) * _BEYOND_THE_BOUNDARIES
-    return [round(least * (most / least) ** (n / (_EDGES - 1)), 3) for n in range(_EDGES)]
+    return [Decimal(f"{least * (most / least) ** (n / (_EDGES - 1)):.3f}") for n in range(_EDGES)]
 
 
 def plot(boundaries: Boundaries, edges: Sequence[float], counts: Sequence[int]) -> Plot:
@@ -58,8 +59,8 @@ def plot(boundaries: Boundaries, edges: Sequence[float], counts: Sequence[int]) 
     def bar(n: int, count: int) -> Bar:
         height = max((_BASE - _TOP) * count / tallest, 1)
         size = f"up to {edges[n]:,.0f}" if n < len(edges) else f"above {edges[-1]:,.0f}"
-        box = (_LEFT + n * width, _BASE - height, width - 1, height)
-        return Bar(*(f"{each:.1f}" for each in box), title=f"{size} {unit}: {count:,}")  # type: ignore[misc]
+        x, y, title = _LEFT + n * width, _BASE - height, f"{size} {unit}: {count:,}"
+        return Bar(f"{x:.1f}", f"{y:.1f}", f"{width - 1:.1f}", f"{height:.1f}", title)
 
     places = [place(limit) for limit in boundaries.limits]
     crowded = min(places[1] - places[0], places[2] - places[1]) < _LEAST_GAP_BETWEEN_LABELS

@@ -24,10 +24,10 @@ class Cost:
     output: str
 
 
-def run_python(arguments: Arguments) -> Cost:
+def run_python(arguments: Arguments, variables: Mapping[str, str] = os.environ) -> Cost:
     """A child's peak memory starts from its parent's, so the caller should hold little."""
     # An installed package has its bytecode.
-    environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
+    environment = {k: v for k, v in variables.items() if k != "PYTHONDONTWRITEBYTECODE"}
     with TemporaryFile("w+") as output, TemporaryFile("w+") as errors:
         started = time.perf_counter()
         process = subprocess.Popen(

@@ -7,7 +7,6 @@ import argparse
 import json
 import os
 import subprocess
-import sys
 import time
 from pathlib import Path
 from statistics import median, quantiles
@@ -17,18 +16,17 @@ import duckdb
 import psycopg
 
 from benchmarks import data
+from benchmarks.processes import Cost, run_python
 from tests.support.programs import require
 from tests.support.servers import Postgres
 
 TABLES = [f"banding_{name}" for name in ("site", "meter", "allocation", "registration", "keyword")]
 _SMALL = 1000 / sum(data.SITES.values())
-_REQUESTS = 60
+_REQUESTS = 40
 
 
-def reband(database_url: str, folder: Path, *arguments: object) -> tuple[float, float, str]:
-    """Run a command as a process of its own. Gives its seconds, peak MiB and output."""
-    command = [sys.executable, "-m", "reband", *map(str, arguments)]
-    return _timed(command, _environment(database_url, folder))
+def reband(database_url: str, folder: Path, *arguments: object) -> Cost:
+    return run_python(["-m", "reband", *map(str, arguments)], _environment(database_url, folder))
 
 
 def fill_register(
@@ -51,8 +49,10 @@ def _with_names(sites: Path) -> Path:
     trades = ["Works", "Farm", "Bakery", "School", "Garage", "Hotel", "Depot", "Surgery"]
     if not named.exists():
         duckdb.sql(
-            f"""SELECT *, 'Name' || hash(mpan) % 50000 || ' ' || {trades}[(hash(mpan, 1) % 8 + 1)::INT]
-                AS name, 'ZZ' || hash(mpan, 2) % 99 + 1 || ' ' || hash(mpan, 3) % 10
+            f"""SELECT *,
+                'Name' || hash(mpan) % 50000 || ' '
+                || {trades}[(hash(mpan, 1) % 8 + 1)::INT] AS name,
+                'ZZ' || hash(mpan, 2) % 99 + 1 || ' ' || hash(mpan, 3) % 10
                 || chr(65 + (hash(mpan, 4) % 26)::INT) || 'X' AS postcode
             FROM read_csv('{sites}', all_varchar = true)"""
         ).write_csv(str(named))
@@ -71,20 +71,11 @@ def _environment(database_url: str, folder: Path) -> dict[str, str]:
     }
 
 
-def _timed(command: list[str], environment: dict[str, str]) -> tuple[float, float, str]:
-    started = time.perf_counter()
-    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as process:
-        assert process.stdout is not None
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"{' '.join(command)} failed.")
-    return time.perf_counter() - started, usage.ru_maxrss / 1024, output
-
-
 def _psql(database_url: str, *statements: str) -> float:
     command = [require("psql"), database_url, "-q", "--single-transaction", "-v", "ON_ERROR_STOP=1"]
-    return _timed([*command, *(f"--command={each}" for each in statements)], dict(os.environ))[0]
+    started = time.perf_counter()
+    subprocess.run([*command, *(f"--command={each}" for each in statements)], check=True)
+    return time.perf_counter() - started
 
 
 def _bare_copy(server: Postgres, loaded_url: str, folder: Path) -> float:
@@ -103,7 +94,7 @@ def _bare_copy(server: Postgres, loaded_url: str, folder: Path) -> float:
 
 
 def _settle(database_url: str) -> None:
-    """So that one measurement does not pay for the vacuum and the writes of the last."""
+    """So that one measurement does not pay for the writes of the last."""
     with psycopg.connect(database_url, autocommit=True) as connection:
         connection.execute("CHECKPOINT")
 
@@ -153,13 +144,13 @@ def _probe() -> None:
                 started = time.perf_counter()
                 response = client.get(path)
                 timings.setdefault(name, []).append((time.perf_counter() - started) * 1000)
-                assert b'href="/sites/' in response.content and response.status_code == 200
+                assert b"<table>" in response.content, path
     print(json.dumps(timings))
 
 
 def _page_times(database_url: str, folder: Path) -> dict[str, list[float]]:
-    command = [sys.executable, "-m", "benchmarks.register", "--probe"]
-    return json.loads(_timed(command, _environment(database_url, folder))[2])
+    command = ["-m", "benchmarks.register", "--probe"]
+    return json.loads(run_python(command, _environment(database_url, folder)).output)
 
 
 def main(scale: float, names: bool) -> None:
@@ -169,16 +160,16 @@ def main(scale: float, names: bool) -> None:
         fill_register(small, folder, scale=_SMALL, names=names)
         reband(full, folder, "migrate")
         _settle(full)
-        seconds, memory, output = reband(full, folder, *command)
-        sites = json.loads(output)["counts"]["new_sites"]
+        first = reband(full, folder, *command)
+        sites = json.loads(first.output)["counts"]["new_sites"]
         few, many = _page_times(small, folder), _page_times(full, folder)
-        again, again_memory, output = reband(full, folder, *command)
-        assert json.loads(output)["counts"]["unchanged"] == sites
+        again = reband(full, folder, *command)
+        assert json.loads(again.output)["counts"]["unchanged"] == sites
         bare = _bare_copy(server, full, folder)
     print(f"| {sites:,} sites | seconds | against COPY | peak MiB |\n| --- | --- | --- | --- |")
     print(f"| bare COPY | {bare:.1f} | 1.00 | |")
-    print(f"| `reband sites load` | {seconds:.1f} | {seconds / bare:.2f} | {memory:,.0f} |")
-    print(f"| the same files again | {again:.1f} | {again / bare:.2f} | {again_memory:,.0f} |")
+    for name, cost in (("`reband sites load`", first), ("the same files again", again)):
+        print(f"| {name} | {cost.seconds:.1f} | {cost.seconds / bare:.2f} | {cost.mib:,.0f} |")
     print(f"\n| median (p95), ms | 1,000 sites | {sites:,} sites |\n| --- | --- | --- |")
     for name in few:
         cells = (f"{median(t):.1f} ({quantiles(t, n=20)[-1]:.1f})" for t in (few[name], many[name]))

@@ -27,9 +27,7 @@ def load(run: Run[Load]) -> None:
             hold_networks(terms_of(run.case))
 
         with _compared(run, hold=hold) as comparison:
-            write(
-                comparison, reference=run.case.reference, now=timezone.now(), progress=run.progress
-            )
+            write(comparison, reference=run.case.reference, now=run.clock(), progress=run.progress)
             _record(run, "record_load", comparison)
 
 
@@ -53,7 +51,7 @@ def _compared(run: Run[Load], *, hold: Callable[[], None]) -> Iterator[Compariso
             sites,
             history=history,
             terms=terms_of(run.case),
-            today=timezone.localdate(),
+            today=timezone.localdate(run.clock()),
             progress=run.progress,
             hold=hold,
         ) as comparison,

@@ -1,7 +1,7 @@
 """A review's long work: checking a distributor's data, finding boundaries, writing lists."""
 
 import csv
-import io
+from codecs import iterdecode
 from collections.abc import Iterable, Iterator, Sequence
 from tempfile import TemporaryFile
 from typing import Any
@@ -50,7 +50,8 @@ def determine(run: Run[Review]) -> None:
         found = sites.boundaries(Method(run.case.method))
         if empty := [group.value for group in Group if group not in found]:
             raise InputError(
-                f"Each group needs boundaries, and the data has no site in {in_a_sentence(empty, 'or')}."
+                "Each group needs boundaries, and the data has no site in "
+                f"{in_a_sentence(empty, 'or')}."
             )
         groups = {group.value: _described(sites, found[group]) for group in Group}
     run.record("record_boundaries", groups=groups)
@@ -64,13 +65,11 @@ def write_lists(run: Run[Return]) -> None:
     name = f"bands-from-{period.year}-distributor-{distributor.code}"
     rows = _counted(list_rows(distributor, period), total, "Writing the CSV list", run.progress)
     with csv_file(f"{name}.csv", LIST_HEADER, rows) as plain, TemporaryFile() as workbook:
-        text = io.TextIOWrapper(plain.file, encoding="utf-8-sig", newline="")  # type: ignore[arg-type]
-        again = csv.reader(text)
+        again = csv.reader(iterdecode(plain, "utf-8-sig"))
         next(again)
         note = f"{distributor}: charging bands from {long_date(period.start_date)}"
         counted = _counted(again, total, "Writing the XLSX list", run.progress)
         write_xlsx(workbook, Sheet("Bands", LIST_HEADER, counted, notes=[note]))
-        text.detach()
         run.record("record_lists", files=[plain, File(workbook, name=f"{name}.xlsx")], meters=total)
 
 
@@ -81,7 +80,7 @@ def _described(sites: Sites, found: Determination) -> dict[str, Any]:
         "boundaries": list(found.boundaries.limits),
         "sites_by_band": sites.distribution(group, found.boundaries.limits),
         "working": list(found.working.steps),
-        "edges": edges,
+        "edges": [float(edge) for edge in edges],
         "counts": sites.distribution(group, edges),
     }
 

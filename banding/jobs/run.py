@@ -1,8 +1,9 @@
 """One run of a job, and what every job needs."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from datetime import datetime
 from tempfile import TemporaryFile
 from typing import IO, Any, Generic
 
@@ -16,17 +17,20 @@ from casework.models import Document
 from casework.tables import write_csv
 from casework.tables.fast import Progress
 
+Clock = Callable[[], datetime]
+
 
 @dataclass(frozen=True)
 class Run(Generic[C]):
     job: Job
     case: C
     progress: Progress
+    clock: Clock = timezone.now
 
     def record(self, action: str, **given: Any) -> None:
         """End the job with an action. It locks the job's row, so report no progress after it."""
         given["job"] = self.job.pk
-        perform(self.case, action, user=None, now=timezone.now(), given=given)
+        perform(self.case, action, user=None, now=self.clock(), given=given)
 
 
 @contextmanager

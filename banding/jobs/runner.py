@@ -6,10 +6,11 @@ from typing import Any
 
 from casework.kinds import kind_of
 from django.db.models import F
+from django.utils import timezone
 
 from banding.jobs import loads, reviews
 from banding.jobs.presence import claimed, reporting
-from banding.jobs.run import Run, csv_file
+from banding.jobs.run import Clock, Run, csv_file
 from banding.models import Job, Load, LoadState, Return, ReturnState, Review, ReviewState
 from casework.errors import Refusal
 from casework.models import Case
@@ -29,7 +30,9 @@ _WORK: dict[tuple[type[Case], str], Callable[[Run[Any]], None]] = {
 }
 
 
-def work_on(job_id: int, *, watcher: Progress = lambda stage, done: None) -> None:
+def work_on(
+    job_id: int, *, watcher: Progress = lambda stage, done: None, clock: Clock = timezone.now
+) -> None:
     """Does nothing if the job is over or in other hands. After a fault, the sweep asks again."""
     with claimed(job_id) as is_ours:
         if not is_ours or not Job.objects.filter(pk=job_id).update(attempts=F("attempts") + 1):
@@ -42,7 +45,7 @@ def work_on(job_id: int, *, watcher: Progress = lambda stage, done: None) -> Non
                 report(stage, done)
                 watcher(stage, done)
 
-            run = Run(job, case, progress)
+            run = Run(job, case, progress, clock)
             if job.attempts > MOST_ATTEMPTS:
                 reason = f"The work was interrupted {MOST_ATTEMPTS} times. Tell the Secretariat."
                 return stop(run, InputError(reason))

@@ -33,7 +33,8 @@ _CHANGES = """
                WHEN band_before <> band_after THEN 'Band changes'
                ELSE 'Figure or tariff changes'
            END,
-           band_before, if(verdict LIKE 'kept%', band_after || ' (file: ' || band || ')', band_after)
+           band_before,
+           if(verdict LIKE 'kept%', band_after || ' (file: ' || band || ')', band_after)
     FROM bands
     WHERE verdict NOT IN ('added', 'unchanged') OR is_absent OR band_before <> band_after
     UNION ALL

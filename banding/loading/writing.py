@@ -49,8 +49,8 @@ _NEW_BANDS = f"""
            coalesce(paragraph, '') AS paragraph, if(certificate ISNULL, 'load', 'case') AS origin,
            coalesce(certificate, getvariable('reference')) AS reference,
            CASE WHEN NOT is_absent OR band = 'none' THEN ''
-                WHEN figure ISNULL THEN 'The review had no figure for this site, so it kept its band.'
-                ELSE 'The review had no new figure for this site, so it used the last one.'
+                WHEN figure ISNULL THEN 'With no figure at the review, the site kept its band.'
+                ELSE 'With no new figure at the review, the last one was used.'
            END AS note, {_RECORDED}
     FROM bands {_WITH_IDS} WHERE verdict IN ('added', 'replaced') ORDER BY site_id
 """

@@ -56,6 +56,7 @@ def job_panels(case: Case, report: dict[str, Any], part: str = DETAILS) -> Itera
             f"Validation report: {total:,} problem{'' if total == 1 else 's'}",
             template="banding/report.html",
             context=report | {"has_rows": any(each["row"] for each in report["problems"])},
+            is_warning=True,
             part=part,
         )
 

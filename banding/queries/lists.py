@@ -28,7 +28,7 @@ def listed_meters(distributor: Organisation, period: PriceControlPeriod) -> Quer
     return (
         _mpans(distributor)
         .alias(opening=FilteredRelation("site__allocations", condition=opening))
-        .filter(opening__isnull=False)
+        .filter(Q(opening__isnull=False))
     )
 
 

@@ -99,8 +99,7 @@ def test_the_register_is_kept_in_the_portal_and_in_the_admin(browse):
     tab.go("/sites/")
     tab.check("sites")
 
-    tab.sign_in(clerk)
-    tab.go("/admin/banding/site/")
+    tab = browse(clerk, "/admin/banding/site/", javascript=True)
     tab.press("Allocate a new connection")
     tab.page.get_by_label("MPAN or MSID").fill(mpan)
     tab.page.get_by_label("Date connected").fill("2026-11-05")
