@@ -1,4 +1,4 @@
-"""Bands from 2026: LV no MIC 3,986, 13,677, 27,543 kWh; LV 90, 150, 250 kVA; HV 500, 1,100, 2,000."""
+"""Bands from 2026 end at 3,986 kWh and up for LV with no MIC, and 500, 1,100, 2,000 kVA for HV."""
 
 from datetime import date
 from decimal import Decimal
