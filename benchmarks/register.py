@@ -113,7 +113,6 @@ def _probe() -> None:
     settings.TWO_FACTOR_REQUIRED = False
     held = Registration.objects.select_related("site", "registrant").earliest("pk")
     secretariat = Organisation.objects.create(kind="secretariat", name="Secretariat")
-    last = Site.objects.latest("pk").pk
     timings: dict[str, list[float]] = {}
     for number, (organisation, theirs) in enumerate(
         [
@@ -132,7 +131,7 @@ def _probe() -> None:
         for site in theirs.order_by("?")[:_REQUESTS]:
             pages = {
                 "Site list, first page": "/sites/",
-                "Site list, half way": f"/sites/?cursor=.{last // 2}",
+                "Site list, any later page": f"/sites/?cursor=.{site.pk - 1}",
                 "Search by MPAN": f"/sites/?q={site.lead_meter}",
                 "Site page": site.get_absolute_url(),
             }
