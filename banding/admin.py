@@ -21,6 +21,8 @@ class SiteAdmin(ModelAdmin):
                 "load": "admin:banding_load_open",
             },
             frame="casework/admin_frame.html",
-            surroundings=self.admin_site.each_context,
+            surroundings=lambda request: (
+                self.admin_site.each_context(request) | {"opts": self.opts}
+            ),
         )
         return pages.routes(self.admin_site.admin_view)

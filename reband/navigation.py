@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from banding.queries.access import KEEPERS, SITE_VIEWERS
+from casework.models import REGISTRANT_KINDS, User
 from casework.models import OrganisationKind as Kind
-from casework.models import User
 
 Audience = Callable[[User | None], bool]
 
@@ -33,6 +34,13 @@ MENU = [
     # Cases
     # Sites and charges
     Entry("Charges", "charges", people_of(Kind.DISTRIBUTOR, Kind.SECRETARIAT, Kind.SUPPLIER)),
+    Entry("Sites", "sites", people_of(*SITE_VIEWERS)),
+    Entry("Register loads", "load-list", people_of(*KEEPERS)),
+    Entry(
+        "Band reviews",
+        "review-list",
+        people_of(*KEEPERS, *REGISTRANT_KINDS, Kind.BANDING_AGENT, Kind.AUTHORITY),
+    ),
     # Open to all
     Entry("Check a band", "check", everyone),
     Entry("Secretariat's desk", "admin:index", people_of(Kind.SECRETARIAT)),

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from casework.actions import Step, action, opening, perform
-
 from banding.forms.loads import LoadForm
 from banding.jobs.queue import BY_REBAND, end_job, end_with_a_report, start_job
 from banding.models import Load, LoadState, Return
+from casework.actions import Step, action, opening, perform
 from casework.models import Case, Document, Organisation
 from casework.roles import Role
 from schedule32.bands import PriceControlPeriod

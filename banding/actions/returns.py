@@ -3,10 +3,6 @@
 from datetime import date, timedelta
 from typing import Any
 
-from casework.actions import Step, action, open_case, opening, perform
-from casework.forms import ReasonForm
-from casework.timers.deadlines import Duty
-
 from banding.actions.loads import LOADERS
 from banding.forms.loads import ReallocationForm
 from banding.forms.reviews import DataForm
@@ -14,9 +10,12 @@ from banding.jobs.queue import BY_REBAND, end_job, end_with_a_report, start_job
 from banding.models import Load, Return, ReturnState, Review, ReviewState, Site
 from banding.models.reviews import AFTER_PUBLICATION
 from casework import locks
+from casework.actions import Step, action, open_case, opening, perform
 from casework.errors import Refusal
+from casework.forms import ReasonForm
 from casework.models import Document
 from casework.roles import Role
+from casework.timers.deadlines import Duty
 
 LISTS = "lists"
 """The part that every Supplier sees."""

@@ -1,8 +1,5 @@
 """The Banding Agent's part in a review. Users read the first paragraph of each docstring."""
 
-from casework.actions import Step, action, open_case, opening, perform
-from casework.forms import ReasonForm
-from casework.timers.deadlines import Duty
 from django.db import IntegrityError, transaction
 
 from banding.actions.returns import open_fixed_deadline
@@ -11,9 +8,12 @@ from banding.jobs.queue import BY_REBAND, end_job, end_with_a_report, start_job
 from banding.models import Return, ReturnState, Review, ReviewedBoundaries, ReviewState
 from banding.queries import known_boundaries
 from banding.queries.reviews import boundaries_found, files_provided, returns_of
+from casework.actions import Step, action, open_case, opening, perform
 from casework.errors import Refusal
+from casework.forms import ReasonForm
 from casework.models import Organisation
 from casework.roles import Role
+from casework.timers.deadlines import Duty
 from schedule32.bands import PriceControlPeriod
 from schedule32.percentiles import Method
 from schedule32.working import long_date

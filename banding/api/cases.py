@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from casework.api.serializers import CaseSerializer
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
@@ -10,6 +9,7 @@ from banding.actions.reviews import WORKING
 from banding.models import Review
 from banding.queries.jobs import JobProgress, progress_of
 from banding.queries.reviews import returns_of
+from casework.api.serializers import CaseSerializer
 from casework.models import Case
 from casework.roles import DETAILS
 

@@ -9,7 +9,7 @@ class _Serializer(serializers.Serializer[Any]):
     pass
 
 
-class EntrySerializer(_Serializer):
+class AllocationSerializer(_Serializer):
     from_date = serializers.DateField(source="span.from_date")
     to_date = serializers.DateField(source="span.to_date")
     band = serializers.CharField(source="span.band")
@@ -59,7 +59,7 @@ class SitePageSerializer(_Serializer):
 class SiteSerializer(_SiteSerializer):
     band = serializers.CharField(source="current.span.band", allow_null=True)
     tariff = serializers.CharField(source="current.span.tariff", allow_null=True)
-    billed = EntrySerializer(many=True)
-    corrections = EntrySerializer(many=True)
+    billed = AllocationSerializer(many=True)
+    corrections = AllocationSerializer(many=True)
     meters = MeterSerializer(many=True)
     registrations = RegistrationSerializer(many=True)

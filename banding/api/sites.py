@@ -3,9 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from casework.api.schema import ERRORS, request_body
-from casework.forms import as_form_data
-from casework.views.doors import signed_in
 from django.urls import path
 from django.utils import timezone
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -23,7 +20,10 @@ from banding.models import Site
 from banding.queries import visible_sites
 from banding.queries.search import search_sites
 from banding.queries.story import site_story
+from casework.api.schema import ERRORS, request_body
 from casework.errors import InvalidInput
+from casework.forms import as_form_data
+from casework.views.doors import signed_in
 from schedule32.errors import InputError
 from schedule32.mpan import parse_meter
 

@@ -3,14 +3,14 @@
 from datetime import date
 from typing import Any
 
-from casework.forms import ActionForm, DayField, EvidenceField
-from casework.forms.uploads import MEGABYTE
-from casework.panels import Panel
 from django import forms
 from django.conf import settings
 
 from banding.forms.sites import distributor_field
 from banding.queries import known_boundaries
+from casework.forms import ActionForm, DayField, EvidenceField
+from casework.forms.uploads import MEGABYTE
+from casework.panels import Panel
 from casework.roles import Role
 from casework.tables import Month
 from schedule32.bands import PriceControlPeriod

@@ -1,13 +1,13 @@
 from typing import Any
 
-from casework.forms import ActionForm, ProseField, TermField
-from casework.panels import Panel
 from django import forms
 
 from banding.forms.loads import COLUMNS_HELP, table_field
 from banding.models import Review
 from banding.queries.reviews import missing_returns
+from casework.forms import ActionForm, ProseField, TermField
 from casework.models import Organisation, OrganisationKind
+from casework.panels import Panel
 from schedule32.bands import PriceControlPeriod
 from schedule32.errors import InputError
 from schedule32.percentiles import Method

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from casework.forms import DayField, TermField
 from django import forms
 from django.utils.timezone import localdate
 
 from banding.models import Site
 from banding.queries.access import distributors_kept_by
+from casework.forms import DayField, TermField
 from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind, User
 from schedule32.allocation import Settlement
 from schedule32.errors import InputError

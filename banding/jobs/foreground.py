@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from casework.actions import open_case
 from django.core.files import File
 from django.utils import timezone
 
@@ -12,6 +11,7 @@ from banding.jobs.run import Run
 from banding.jobs.runner import stop, work_on
 from banding.loading import LoadTerms
 from banding.models import Job, Load, LoadState
+from casework.actions import open_case
 from casework.errors import InvalidInput
 from casework.tables import Problem, TableError
 from casework.tables.fast import Progress

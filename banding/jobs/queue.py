@@ -3,9 +3,8 @@
 from datetime import datetime, timedelta
 from typing import Any
 
-from casework.actions import Step
-
 from banding.models import Job
+from casework.actions import Step
 from casework.background import enqueue
 from casework.errors import Refusal
 from casework.roles import Role

@@ -7,12 +7,12 @@ from datetime import datetime
 from tempfile import TemporaryFile
 from typing import IO, Any, Generic
 
-from casework.actions import perform
-from casework.kinds import C
 from django.core.files import File
 from django.utils import timezone
 
 from banding.models import Job
+from casework.actions import perform
+from casework.kinds import C
 from casework.models import Document
 from casework.tables import write_csv
 from casework.tables.fast import Progress

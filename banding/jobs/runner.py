@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import asdict, astuple
 from typing import Any
 
-from casework.kinds import kind_of
 from django.db.models import F
 from django.utils import timezone
 
@@ -13,6 +12,7 @@ from banding.jobs.presence import claimed, reporting
 from banding.jobs.run import Clock, Run, csv_file
 from banding.models import Job, Load, LoadState, Return, ReturnState, Review, ReviewState
 from casework.errors import Refusal
+from casework.kinds import kind_of
 from casework.models import Case
 from casework.tables import TableError
 from casework.tables.fast import Progress

@@ -1,15 +1,14 @@
 from collections.abc import Iterable
 from datetime import date, datetime
 
-from casework.access import Viewer
-from casework.kinds import C, CaseKind, Stage, register
-from casework.panels import Panel
-
 import banding.actions.loads  # noqa: F401 (declares the actions)
 from banding.jobs.queue import nudge_lost_jobs
 from banding.models import Load, LoadState
 from banding.panels.loads import load_panels
+from casework.access import Viewer
+from casework.kinds import C, CaseKind, Stage, register
 from casework.models import User
+from casework.panels import Panel
 from casework.roles import Role
 
 _SECONDS_BETWEEN_REFRESHES = 3

@@ -1,9 +1,6 @@
 from collections.abc import Iterable, Mapping
 from datetime import date
 
-from casework.access import Viewer
-from casework.kinds import C, Stage, register
-from casework.panels import Panel
 from django.db.models import Q
 
 from banding.actions.returns import LISTS
@@ -11,7 +8,10 @@ from banding.actions.reviews import WORKING
 from banding.kind.loads import KindWithJobs
 from banding.models import Return, ReturnState, Review, ReviewState
 from banding.panels.reviews import return_panels, review_panels
+from casework.access import Viewer
+from casework.kinds import C, Stage, register
 from casework.models import REGISTRANT_KINDS, OrganisationKind, User
+from casework.panels import Panel
 from casework.roles import Role
 
 _AGENT, _DISTRIBUTOR = (Role.BANDING_AGENT,), (Role.DISTRIBUTOR,)

@@ -34,6 +34,9 @@ class Load(Case):
     summary = models.JSONField(default=dict, blank=True)
     report = models.JSONField(default=dict, blank=True)
 
+    class Meta:
+        verbose_name = "register load"
+
     @transition("state", source=LoadState.CHECKING, target=LoadState.PREVIEWED)
     def record_preview(self) -> None: ...
 

@@ -48,6 +48,7 @@ class Review(Case):
     report = models.JSONField(default=dict, blank=True)
 
     class Meta:
+        verbose_name = "band review"
         constraints = [
             models.UniqueConstraint(
                 fields=["period"], condition=Q(is_cancelled=False), name="one_review_a_period"
@@ -101,6 +102,7 @@ class Return(Case):
     issued_date = models.DateField(null=True, blank=True)
 
     class Meta:
+        verbose_name = "review return"
         constraints = [
             models.UniqueConstraint(fields=["review", "distributor"], name="one_return_each")
         ]

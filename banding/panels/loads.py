@@ -4,11 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from casework.panels import Fact, Panel
-
 from banding.models import Load, LoadState
 from banding.queries.jobs import progress_of
 from casework.models import Case
+from casework.panels import Fact, Panel
 from casework.roles import DETAILS
 from schedule32.allocation import Basis
 from schedule32.bands import PriceControlPeriod

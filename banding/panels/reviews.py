@@ -2,10 +2,6 @@
 
 from collections.abc import Iterator
 
-from casework.access import Viewer, visible
-from casework.kinds import kind_for
-from casework.panels import Fact, Panel
-
 from banding.actions.returns import LISTS
 from banding.actions.reviews import WORKING
 from banding.models import Load, Return, ReturnState, Review
@@ -13,6 +9,9 @@ from banding.panels.loads import job_panels, movement_panels
 from banding.plots import plot
 from banding.queries import known_boundaries
 from banding.queries.reviews import boundaries_found, lists_of, returns_of
+from casework.access import Viewer, visible
+from casework.kinds import kind_for
+from casework.panels import Fact, Panel
 from casework.roles import SUMMARY, Role
 from schedule32.bands import BANDS
 from schedule32.percentiles import Method

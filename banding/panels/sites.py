@@ -1,11 +1,10 @@
 from typing import Any
 
-from casework.access import Viewer
-from casework.panels import Panel
-
 from banding.models import Site
 from banding.queries import may_see_site
 from banding.queries.story import site_story
+from casework.access import Viewer
+from casework.panels import Panel
 from casework.roles import DETAILS, Role
 
 

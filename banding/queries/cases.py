@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from datetime import date
 
-from casework.access import visible_cases
 from django.db.models import ForeignObjectRel, Q
 
 from banding.models import Site
+from casework.access import visible_cases
 from casework.models import Case, Organisation, Party, User
 
 

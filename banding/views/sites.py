@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from casework.views.doors import signed_in
 from django.contrib import messages
 from django.forms import Form
 from django.http import HttpRequest, HttpResponse
@@ -21,6 +20,7 @@ from banding.queries.cases import cases_about
 from banding.queries.search import search_sites
 from banding.queries.story import site_story
 from casework.errors import InvalidInput
+from casework.views.doors import signed_in
 from schedule32.errors import InputError
 
 View = Callable[..., HttpResponse]

@@ -15,7 +15,7 @@ from casework.kinds import CaseKind
 from schedule32.working import in_a_sentence
 
 _DETAIL = {"detail": {"type": "string"}}
-_ERRORS = {
+ERRORS = {
     400: OpenApiResponse({"type": "object"}, "Bad input, with a list of messages for each field."),
     401: OpenApiResponse({"type": "object", "properties": _DETAIL}, "No valid token."),
     403: OpenApiResponse({"type": "object", "properties": _DETAIL}, "Someone else's to do."),
@@ -28,7 +28,7 @@ _ERRORS = {
         "The state, the clock or the quorum forbids it.",
     ),
 }
-_READ_ERRORS = {status: _ERRORS[status] for status in (401, 404)}
+_READ_ERRORS = {status: ERRORS[status] for status in (401, 404)}
 _IDEMPOTENCY_KEY = OpenApiParameter(
     "Idempotency-Key",
     location=OpenApiParameter.HEADER,
@@ -61,7 +61,7 @@ def describe_list(kind: CaseKind[Any]) -> Any:
         OpenApiParameter("sort", enum=["due"], description="Open cases only, soonest first."),
         OpenApiParameter("page", int),
     ]
-    responses = {200: page, 400: _ERRORS[400], **_READ_ERRORS}
+    responses = {200: page, 400: ERRORS[400], **_READ_ERRORS}
     return _operation(kind, "list", f"List {kind.plural}", responses, parameters=parameters)
 
 
@@ -91,11 +91,17 @@ def describe_action(kind: CaseKind[Any], action: Action, *, recording: bool) -> 
         kind,
         name,
         f"{action.label} (recorded for its sender)" if recording else action.label,
-        {201 if action.opens else 200: _serializer(kind), **_ERRORS},
+        {201 if action.opens else 200: _serializer(kind), **ERRORS},
         description=" ".join(description).strip(),
         request=_named(_noun(kind) + _camel(name), **fields) if fields else None,
         parameters=[_IDEMPOTENCY_KEY],
     )
+
+
+def request_body(name: str, form: type[forms.Form]) -> Any:
+    """For a route that takes a form and belongs to no case."""
+    fields = form.base_fields.items()
+    return _named(name, **{key: _field(each, required=each.required) for key, each in fields})
 
 
 def _operation(kind: CaseKind[Any], name: str, summary: str, responses: Any, **more: Any) -> Any:
