@@ -30,8 +30,7 @@ def case_list(request: HttpRequest, kind: CaseKind[Any]) -> HttpResponseBase:
     user, today = signed_in(request), timezone.localdate()
     found = CaseFilter(request.GET, access.visible(kind, user, today), kind=kind, user=user)
     if (extension := request.GET.get("format")) in ("csv", "xlsx"):
-        name = kind.path.replace("/", "-")
-        return table_response(f"{name}.{extension}", case_sheet(found.qs, user, today))
+        return table_response(f"{kind.path}.{extension}", case_sheet(found.qs, user, today))
     number = request.GET.get("page")
     page = LookAheadPaginator(access.with_standing(found.qs), _PER_PAGE, page=number).get_page(
         number
