@@ -8,6 +8,7 @@ from typing import Any
 from django.http import HttpResponseBase
 from django.template.loader import render_to_string
 
+from casework.models import Case
 from casework.roles import DETAILS
 from schedule32.working import long_date
 
@@ -43,6 +44,8 @@ class Panel:
     half: bool = False
     """Set on two panels in a row, it puts them side by side."""
     is_warning: bool = False
+    discloses: Sequence[Case] = ()
+    """Other cases that it quotes, on whose trails the view is recorded."""
 
     @property
     def body(self) -> str:
@@ -57,3 +60,5 @@ class Download:
     label: str
     respond: Callable[[], HttpResponseBase]
     part: str = DETAILS
+    discloses: Sequence[Case] = ()
+    """Other cases that it quotes, on whose trails the download is recorded."""

@@ -92,6 +92,8 @@ def offers_to(viewer: Viewer[Any], now: datetime, *, quickly: bool = False) -> l
     """The actions that are this person's to take, each open or with the reason why not."""
     offers = []
     for action in viewer.kind.actions.values():
+        if action.worth_offering and not action.worth_offering(viewer):
+            continue
         if action.offered and viewer.has(*action.by):
             step = step_for(viewer.kind, action, viewer, viewer.user, now)
             try:

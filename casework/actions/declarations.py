@@ -11,6 +11,7 @@ from casework.models import Case
 from casework.roles import DETAILS, Role
 
 if TYPE_CHECKING:
+    from casework.access import Viewer
     from casework.actions.step import Step
 
 Effect = Callable[["Step[Any]"], None]
@@ -42,6 +43,8 @@ class Action:
     """Who may enter it for a sender, when it came by e-mail or post."""
     offered: bool = True
     """If not, only another action can take it."""
+    worth_offering: "Callable[[Viewer[Any]], bool] | None" = None
+    """Keeps a harmless repeat off the page, without refusing it. It must make no query."""
     style: str = "secondary"
     """Of its button: `primary`, `secondary` or `warning`."""
     opens: bool = False

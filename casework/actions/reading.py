@@ -1,5 +1,6 @@
 """Reads that leave a mark: opening a confidential case, and taking a file from any case."""
 
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 from uuid import UUID
@@ -10,13 +11,16 @@ from casework.access import Viewer
 from casework.audit.chain import record_access
 from casework.documents import as_attachment
 from casework.models import User
+from casework.panels import Panel
 from casework.queries.case_file import find_document, find_download
 from schedule32.working_days import london_date
 
 
-def note_view(viewer: Viewer[Any], now: datetime) -> None:
-    if viewer.kind.records_views and viewer.user:
-        record_access(viewer.case, user=viewer.user, now=now)
+def note_view(viewer: Viewer[Any], now: datetime, panels: Iterable[Panel] = ()) -> None:
+    assert viewer.user is not None
+    own = [viewer.case] if viewer.kind.records_views else []
+    for case in (*own, *(case for panel in panels for case in panel.discloses)):
+        record_access(case, user=viewer.user, now=now)
 
 
 def take_document(*, key: UUID, user: User, now: datetime) -> HttpResponseBase:
@@ -27,6 +31,8 @@ def take_document(*, key: UUID, user: User, now: datetime) -> HttpResponseBase:
 
 def take_download(*, viewer: Viewer[Any], name: str, now: datetime) -> HttpResponseBase:
     assert viewer.user is not None
-    response = find_download(viewer, name).respond()
-    record_access(viewer.case, user=viewer.user, now=now, download=name)
+    download = find_download(viewer, name)
+    response = download.respond()
+    for case in (viewer.case, *download.discloses):
+        record_access(case, user=viewer.user, now=now, download=name)
     return response

@@ -55,6 +55,7 @@ def case_page(request: HttpRequest, kind: CaseKind[Any], door: Door, **lookup: A
     now = timezone.now()
     viewer = access.find(kind, signed_in(request), timezone.localdate(now), **lookup)
     case, offers = viewer.case, checks.offers_to(viewer, now)
+    panels = case_file.panels(viewer)
     context = {
         "kind": kind,
         "viewer": viewer,
@@ -74,9 +75,7 @@ def case_page(request: HttpRequest, kind: CaseKind[Any], door: Door, **lookup: A
             (action, door.action_url(kind, action, case, recording=True))
             for action in checks.recordable_by(viewer)
         ],
-        "panel_rows": [
-            (half, list(row)) for half, row in groupby(case_file.panels(viewer), lambda p: p.half)
-        ],
+        "panel_rows": [(half, list(row)) for half, row in groupby(panels, lambda p: p.half)],
         "documents": case_file.documents(viewer),
         "downloads": [
             (each, reverse(f"{kind.slug}-file", args=[case.key, each.name]))
@@ -89,7 +88,7 @@ def case_page(request: HttpRequest, kind: CaseKind[Any], door: Door, **lookup: A
     response = door.render(request, "casework/case.html", context)
     if seconds := kind.refresh_seconds(case):
         response["Refresh"] = str(seconds)
-    reading.note_view(viewer, now)
+    reading.note_view(viewer, now, panels)
     return response
 
 

@@ -56,6 +56,11 @@ PORTAL = Door("casework/portal_frame.html")
 ADMIN = Door("casework/admin_frame.html", is_admin=True)
 
 
+def door_for(user: User | None) -> Door:
+    """Where someone works, for links made away from a request."""
+    return ADMIN if user and user.is_staff else PORTAL
+
+
 def signed_in(request: Any) -> User:
     """Sign-in is required by default, so a view that has not opted out always has a user."""
     assert isinstance(request.user, User)

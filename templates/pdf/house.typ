@@ -80,7 +80,7 @@
 #let small(body) = text(size: 9pt, fill: muted, [#body])
 
 // The files bound in by `render_with_exhibits`, each starting a page.
-#let exhibits() = for exhibit in data.exhibits {
+#let exhibits(start: 0, end: none) = for exhibit in data.exhibits.slice(start, end) {
   let framed(..source) = block(
     width: 100%, height: 1fr, stroke: hairline,
     image(exhibit.file, ..source, alt: exhibit.name, width: 100%, height: 100%, fit: "contain"),
