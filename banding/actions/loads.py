@@ -103,7 +103,7 @@ def check_again(step: Step[Load]) -> None:
     start_job(step)
 
 
-@action(Load, by=[*LOADERS, Role.SYSTEM], label="Discard this load", done="Discarded")
+@action(Load, by=LOADERS, label="Discard this load", done="Discarded")
 def discard(step: Step[Load]) -> None:
     """The register stays as it is. You can start another load with corrected files."""
 

@@ -60,7 +60,6 @@ class LoadKind(KindWithJobs[Load]):
         LoadState.STOPPED: Stage(
             "Not loaded",
             "Nothing was loaded. Put right what the report lists, and upload the files afresh.",
-            step="Check",
             closed=True,
             tone="bad",
         ),

@@ -52,7 +52,5 @@ class Load(Case):
     @transition("state", source=[LoadState.STOPPED, LoadState.PREVIEWED], target=LoadState.CHECKING)
     def check_again(self) -> None: ...
 
-    @transition(
-        "state", source=[LoadState.STOPPED, LoadState.PREVIEWED], target=LoadState.DISCARDED
-    )
+    @transition("state", source=LoadState.PREVIEWED, target=LoadState.DISCARDED)
     def discard(self) -> None: ...

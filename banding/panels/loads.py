@@ -4,6 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+from django.urls import reverse
+
 from banding.models import Load, LoadState
 from banding.queries.jobs import progress_of
 from casework.models import Case
@@ -67,6 +69,9 @@ def load_panels(load: Load) -> Iterator[Panel]:
         yield summary_panel(title, load.summary)
         yield from movement_panels(load.summary)
     source = load.source
+    if load.state == LoadState.STOPPED:
+        url = source.get_absolute_url() if source else reverse("load-open", args=["upload"])
+        yield Panel("What to do next", facts=[Fact("Corrected files", "Upload them", url=url)])
     yield Panel(
         "About this load",
         facts=[

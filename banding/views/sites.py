@@ -20,6 +20,7 @@ from banding.queries.cases import cases_about
 from banding.queries.search import search_sites
 from banding.queries.story import site_story
 from casework.errors import InvalidInput
+from casework.models import OrganisationKind
 from casework.views.doors import signed_in
 from schedule32.errors import InputError
 
@@ -56,7 +57,10 @@ class SitePages:
             except InputError as error:
                 form.add_error("q", str(error))
         keeps = user.works_for(*KEEPERS)
-        return self._render(request, "sites", "Sites", form=form, page=page, keeps=keeps)
+        many = not user.works_for(OrganisationKind.DISTRIBUTOR)
+        return self._render(
+            request, "sites", "Sites", form=form, page=page, keeps=keeps, many_networks=many
+        )
 
     def site(self, request: HttpRequest, pk: int) -> HttpResponse:
         user, site = signed_in(request), _site(request, pk)

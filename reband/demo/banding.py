@@ -10,6 +10,7 @@ from random import Random
 from typing import Any
 
 from django.core.files.base import ContentFile
+from django.db import transaction
 
 from banding.jobs.runner import work_on
 from banding.models import Job, Load, Return, Review
@@ -36,7 +37,9 @@ _TRADES = {
 }
 
 
+@transaction.atomic
 def load(demo: Demo) -> None:
+    """In a transaction, so that each job waits to be run on its own date."""
     _first_review(demo)
     _second_review(demo)
     _coming_reviews(demo)
@@ -145,6 +148,8 @@ def _rows(demo: Demo, year: int, persona: str) -> list[Row]:
             "supplier": "DEMO" if n % 3 else demo.organisation("supplier").code,
             "name": f"{_PLACES[n % 7]} {_TRADES[str(rows[n]['group'])][n // 2 % 4]} {n + 1}",
             "postcode": f"ZZ{n % 90 + 10} {n % 9 + 1}ZZ",
+            "llfc": f"Z{n // _SITES_IN_A_GROUP}{n % 4}",
+            "provisional_llfc": f"Y{n // _SITES_IN_A_GROUP}{n % 4}" if n % 5 else None,
         }
         for n, size_of in enumerate(drifted)
         if _PERSONAS[n % 2] == persona

@@ -9,8 +9,6 @@ from contextlib import closing
 from datetime import timedelta
 
 import pytest
-from casework.actions import open_case
-from casework.timers.sweep import run_timers
 from django.db import connection, connections
 from django.utils import timezone
 
@@ -18,6 +16,8 @@ from banding.jobs import presence, runner
 from banding.loading import writing
 from banding.models import Job, Load, Site
 from banding.tasks import run_job
+from casework.actions import open_case
+from casework.timers.sweep import run_timers
 from reband.cli import main
 from tests.support.loads import load, person_at, run_jobs, table, take
 from tests.support.sites import make_site, new_mpan, published_distributor

@@ -2,9 +2,8 @@
 
 import csv
 
-from reband.demo.figures import sites_for
-
 from banding.models import Review
+from reband.demo.figures import sites_for
 from tests.support.loads import person_at, table
 from tests.support.sites import make_site, new_mpan, published_distributor
 

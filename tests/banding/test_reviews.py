@@ -2,7 +2,6 @@ from datetime import date
 
 import openpyxl
 import pytest
-from casework.timers.sweep import run_timers
 from django.utils import timezone
 
 from banding import actions, queries
@@ -11,6 +10,7 @@ from banding.spans import Finding
 from casework.errors import InvalidInput, NoSuchCase, NotYours, Refusal
 from casework.models import Message
 from casework.tables import writers
+from casework.timers.sweep import run_timers
 from schedule32.terms import Band
 from tests.support.loads import counts, load, person_at, problems, rows_of, start, table, take
 from tests.support.sites import make_site, new_mpan, published_distributor

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from banding.jobs.runner import work_on
 from banding.models import Job, Load
-from casework.models import Organisation, User
+from tests.support.cases import make_person
 
 
 def table(*rows, name="sites.csv"):
@@ -23,11 +23,8 @@ def table(*rows, name="sites.csv"):
 def person_at(organisation):
     """Given a kind, the organisation is made too."""
     if isinstance(organisation, str):
-        organisation = Organisation.objects.create(kind=organisation, name=f"A {organisation}")
-    number = User.objects.count()
-    return User.objects.create(
-        email=f"person{number}@example.org", name=f"Person {number}", organisation=organisation
-    )
+        return make_person(f"Invented {organisation}", organisation)
+    return make_person("Dina Sample", organisation=organisation)
 
 
 def run_jobs():
