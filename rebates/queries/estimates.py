@@ -9,6 +9,7 @@ from banding.models import Direction, Registration, Site
 from banding.queries import billed_history, registrations
 from banding.spans import Span, clipped
 from casework.models import Organisation
+from rebates.models import Statement
 from rebates.published import published_charges
 from rebates.queries.charges import charges_in_use
 from schedule32.backdating import ONE_DAY, Decision
@@ -20,11 +21,12 @@ from schedule32.terms import Band, GspGroup, Tariff
 
 def estimate(site: Site, decision: Decision) -> Rebate:
     """Reads the register, so show it only to those who may see the site."""
-    billed, charges = billed_site(site), charges_for(site)
+    billed, charges = billed_site(site), _charges_for(site)
     return price(
         decision,
         billed,
         charges,
+        earlier=[rebate for _, rebate in _priced_in_turn(site, billed, charges)],
         cap_from_first_request=settings.CAP_FROM_FIRST_REQUEST,
     )
 
@@ -55,7 +57,30 @@ def estimate_from_bill(
     return price(decision, site, charges, cap_from_first_request=settings.CAP_FROM_FIRST_REQUEST)
 
 
-def charges_for(site: Site) -> Charges:
+def now_due(site: Site) -> list[tuple[Statement, Rebate]]:
+    """Each of a site's decisions, oldest first, priced on today's register and charges."""
+    return _priced_in_turn(site, billed_site(site), _charges_for(site))
+
+
+def _priced_in_turn(
+    site: Site, billed: BilledSite, charges: Charges
+) -> list[tuple[Statement, Rebate]]:
+    statements = list(site.statements.filter(original=None).order_by("pk"))
+    rebates: list[Rebate] = []
+    for statement in statements:
+        rebate = price(
+            statement.decision,
+            billed,
+            charges,
+            earlier=tuple(rebates),
+            consumption=statement.consumption_by_year,
+            cap_from_first_request=statement.terms["cap_from_first_request"],
+        )
+        rebates.append(rebate)
+    return list(zip(statements, rebates, strict=True))
+
+
+def _charges_for(site: Site) -> Charges:
     return charges_in_use(distributor=site.distributor, gsp_group=GspGroup(site.gsp_group))
 
 

@@ -1,0 +1,137 @@
+"""Opening a statement, and keeping it true to the charges and the register."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from django.db.models import QuerySet
+
+from banding.actions import lock_site
+from banding.models import Site
+from casework.actions import Step, action, open_case, opening, perform
+from casework.actions.runner import all_or_nothing
+from casework.locks import lock_case_row
+from casework.models import Organisation
+from casework.roles import CLAIMANTS, Role
+from rebates.actions._writing import write_figures
+from rebates.models import Statement, StatementState
+from rebates.queries.figures import Figures, behind_the_register, register_marks, revisions
+from schedule32.charges import ChargingYear
+from schedule32.terms import GspGroup
+from schedule32.working import Working, pounds
+
+PRINCIPALS = (*CLAIMANTS, Role.OPERATOR, Role.DISTRIBUTOR)
+"""The parties that see all of a statement."""
+
+
+@opening(Statement, by=[Role.SYSTEM], label="Draw up", done="Statement drawn up", offered=False)
+def draw_up(step: Step[Statement]) -> None:
+    figures: Figures = step.given["figures"]
+    statement = Statement(
+        state=figures.state,
+        from_date=figures.from_date,
+        to_date=figures.to_date,
+        subject=step.given["fields"]["about"],
+        **step.given["fields"],
+    )
+    step.begin(statement)
+    assert statement.source is not None
+    for party in statement.source.parties.with_details():
+        if party.role in (*CLAIMANTS, Role.OPERATOR):
+            step.add_party(
+                party.organisation,
+                Role(party.role),
+                has_access=party.has_access,
+                appointment=party.appointment,
+            )
+    step.add_party(statement.distributor, Role.DISTRIBUTOR)
+    write_figures(step, figures)
+    step.summary = _summary("Drawn up", statement)
+    step.notify(*PRINCIPALS)
+    if statement.band_change and not statement.original_id:
+        step.notify(
+            Role.REGISTRANT,
+            headline="A site that you supply or supplied has a new band",
+            message="The statement shows the band change, and your own lines.",
+        )
+
+
+@action(Statement, by=[Role.SYSTEM], label="Price again", done="Priced again", offered=False)
+def reprice(step: Step[Statement]) -> None:
+    statement, figures = step.case, step.given["figures"]
+    before = statement.total_gbp
+    if figures is None:
+        empty = Figures(
+            from_date=statement.from_date, to_date=statement.to_date, working=Working("", ())
+        )
+        write_figures(step, replace(empty, is_charge=statement.is_charge))
+        step.target, step.summary = StatementState.CANCELLED, "The difference has gone away"
+        step.notify(*PRINCIPALS, headline=step.summary)
+        return
+    write_figures(step, figures)
+    step.target = figures.state
+    step.summary = _summary("Priced" if before is None else "Priced again", statement)
+    if statement.total_gbp != before:
+        step.notify(*PRINCIPALS, headline="Now priced" if before is None else "The sum has changed")
+
+
+def _summary(done: str, statement: Statement) -> str:
+    total = statement.total_gbp
+    return f"Waiting for charges. {statement.waiting_for}" if total is None else f"{done}: {pounds(total)}"
+
+
+def bring_up_to_date(*, site: Site, now: datetime) -> list[Statement]:
+    """Price the site's drafts again, and supplement what is issued. Returns those that changed."""
+    with all_or_nothing():
+        lock_site(site)
+        site = Site.objects.select_related("distributor").get(pk=site.pk)
+        # Nobody may issue one of them between our reading it and our writing it.
+        for pk in site.statements.order_by("pk").values_list("pk", flat=True):
+            lock_case_row(pk)
+        marks, changed = register_marks(site), []
+        for revision in revisions(site):
+            given = {"figures": revision.figures}
+            if revision.draft:
+                step = perform(revision.draft, "reprice", user=None, now=now, given=given)
+            else:
+                fields = _fields_of_a_supplement(revision.original)
+                step = open_case(
+                    Statement, "draw_up", user=None, now=now, given={**given, "fields": fields}
+                )
+            changed.append(step.case)
+        site.statements.filter(original=None).update(**marks)
+    return changed
+
+
+def _fields_of_a_supplement(original: Statement) -> dict[str, object]:
+    copied = ("distributor", "site", "about", "route", "terms", "band_change", "billed_from_date")
+    return {name: getattr(original, name) for name in copied} | {
+        "source": original,
+        "original": original,
+        "title": "Supplementary statement",
+    }
+
+
+def reprice_for_new_charges(
+    *, distributor: Organisation, gsp_group: GspGroup, year: ChargingYear, now: datetime
+) -> list[Statement]:
+    """Returns the statements that were priced, changed or opened."""
+    touched = Statement.objects.filter(
+        distributor=distributor, site__gsp_group=gsp_group, to_date__gte=year.first_date
+    )
+    return [each for site in _sites_of(touched) for each in bring_up_to_date(site=site, now=now)]
+
+
+def follow_the_register(*, now: datetime) -> None:
+    """One site's failure must not keep the others waiting."""
+    failures = []
+    for site in _sites_of(behind_the_register()):
+        try:
+            bring_up_to_date(site=site, now=now)
+        except Exception as failure:
+            failures.append(failure)
+    if failures:
+        raise ExceptionGroup("Some statements could not be priced again.", failures)
+
+
+def _sites_of(statements: QuerySet[Statement]) -> QuerySet[Site]:
+    return Site.objects.filter(pk__in=statements.values("site")).order_by("pk")

@@ -1,0 +1,153 @@
+"""What is owed, to whom and since when; and the band changes that a billing period brings."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import Count, Min, Prefetch, Q, QuerySet, Sum
+
+from banding.models import Allocation, Direction, Meter, Record, Registration
+from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind, User
+from rebates.models import Share, Statement, StatementState
+from schedule32.backdating import ONE_DAY
+from schedule32.lines import to_the_penny
+
+_OVERSEERS = (OrganisationKind.SECRETARIAT, OrganisationKind.AUTHORITY)
+
+
+@dataclass(frozen=True)
+class Balance:
+    """What stands between one distributor and one payee. Negative sums are owed the other way."""
+
+    distributor: str
+    payee: str
+    issued_gbp: Decimal
+    not_yet_issued_gbp: Decimal
+    since_date: date
+    statements: int
+
+
+@dataclass(frozen=True)
+class BandChange:
+    """What a billing system must change for one meter. It says nothing of the case behind it."""
+
+    meter: str
+    distributor: str
+    registrant: str
+    gsp_group: str
+    effective_date: date
+    old_tariff: str
+    old_band: str
+    new_tariff: str
+    new_band: str
+    classification: str
+
+
+def bills_sites(user: User) -> bool:
+    return user.works_for(*_OVERSEERS, OrganisationKind.DISTRIBUTOR, *REGISTRANT_KINDS)
+
+
+def has_a_ledger(user: User | None) -> bool:
+    """A private network's operator has one from its first statement."""
+    return user is not None and (bills_sites(user) or entries(user).exists())
+
+
+def entries(user: User) -> QuerySet[Share]:
+    shares = (
+        Share.objects.exclude(payable_gbp=0)
+        .select_related("statement__distributor")
+        .order_by("statement__received_date", "pk")
+    )
+    if user.works_for(*_OVERSEERS):
+        return shares
+    if not user.is_active or user.organisation_id is None:
+        return shares.none()
+    if user.works_for(OrganisationKind.DISTRIBUTOR):
+        own = Q(statement__distributor=user.organisation_id) | Q(payee=user.organisation_id)
+        return shares.filter(own)
+    return shares.filter(payee=user.organisation_id)
+
+
+def balances(user: User) -> list[Balance]:
+    issued = Q(statement__issued_date__isnull=False)
+    groups = (
+        entries(user)
+        .filter(settled_date=None)
+        .values("statement__distributor", "statement__distributor__name", "payee", "payee__name")
+        .annotate(
+            issued=Sum("payable_gbp", filter=issued, default=0),
+            unissued=Sum("payable_gbp", filter=~issued, default=0),
+            since=Min("statement__received_date"),
+            statements=Count("pk"),
+            name=Min("payee_name"),
+        )
+        .order_by("since", "statement__distributor__name", "payee__name")
+    )
+    return [
+        Balance(
+            distributor=group["statement__distributor__name"],
+            payee=group["payee__name"] or group["name"],
+            issued_gbp=to_the_penny(group["issued"]),
+            not_yet_issued_gbp=to_the_penny(group["unissued"]),
+            since_date=group["since"],
+            statements=group["statements"],
+        )
+        for group in groups
+    ]
+
+
+def count_waiting(user: User) -> int:
+    """Statements with no figure yet, which the balances therefore leave out."""
+    waiting = Statement.objects.filter(state=StatementState.WAITING)
+    if user.works_for(*_OVERSEERS):
+        return waiting.count()
+    return waiting.filter(parties__organisation=user.organisation_id or 0).distinct().count()
+
+
+def registrants_billing(statement: Statement) -> list[Organisation]:
+    """Who bills the site's imports when its new band starts."""
+    assert statement.billed_from_date is not None
+    held = Registration.objects.on(statement.billed_from_date).filter(
+        meter__site=statement.site, meter__direction=Direction.IMPORT
+    )
+    return [each.registrant for each in held.select_related("registrant")]
+
+
+def band_changes(user: User, period: date) -> list[BandChange]:
+    """Read from the register, so two decisions in one month give one row with the last word."""
+    if not bills_sites(user):
+        return []
+    decided = Statement.objects.filter(billed_from_date=period, original=None)
+    registered = Registration.objects.on(period)
+    meters = Meter.objects.filter(site__in=decided.values("site"), direction=Direction.IMPORT)
+    if user.works_for(OrganisationKind.DISTRIBUTOR):
+        meters = meters.filter(site__distributor=user.organisation_id)
+    elif user.works_for(*REGISTRANT_KINDS):
+        meters = meters.filter(registrations__in=registered.filter(registrant=user.organisation_id))
+    billed = Allocation.objects.standing().touching(period - ONE_DAY, period)
+    meters = meters.select_related("site__distributor").prefetch_related(
+        Prefetch("site__allocations", billed.filter(record=Record.BILLED).order_by("from_date")),
+        Prefetch("registrations", registered.select_related("registrant")),
+    )
+    return [change for meter in meters for change in _change(meter, period)]
+
+
+def _change(meter: Meter, period: date) -> Iterator[BandChange]:
+    held = list(meter.site.allocations.all())
+    old = next((each for each in held if each.from_date < period), None)
+    new = next((each for each in held if each.to_date >= period), None)
+    if new is None or (old and (old.tariff, old.band) == (new.tariff, new.band)):
+        return
+    yield BandChange(
+        meter=meter.identifier,
+        distributor=str(meter.site.distributor),
+        registrant=next((str(each.registrant) for each in meter.registrations.all()), ""),
+        gsp_group=meter.site.gsp_group,
+        effective_date=period,
+        old_tariff=old.tariff if old else "",
+        old_band=old.band if old else "",
+        new_tariff=new.tariff,
+        new_band=new.band,
+        classification=new.classification,
+    )
