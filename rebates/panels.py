@@ -33,10 +33,14 @@ def statement_panel(viewer: Viewer[Any], *, part: str = DETAILS) -> Panel | None
         Fact("Supplements since", None if since is None else pounds(since)),
     ]
     context = {"extract": extract, "facts": facts}
-    return Panel(extract.heading, template="rebates/statement_heading.html", context=context, part=part)
+    return Panel(
+        extract.heading, template="rebates/statement_heading.html", context=context, part=part
+    )
 
 
-def estimate_panel(rebate: Rebate, *, part: str = DETAILS, title: str = "What is at stake") -> Panel:
+def estimate_panel(
+    rebate: Rebate, *, part: str = DETAILS, title: str = "What is at stake"
+) -> Panel:
     """`rebate` comes from `rebates.queries.estimates`."""
     context = {
         "rebate": rebate,

@@ -76,7 +76,11 @@ def reprice(step: Step[Statement]) -> None:
 
 def _summary(done: str, statement: Statement) -> str:
     total = statement.total_gbp
-    return f"Waiting for charges. {statement.waiting_for}" if total is None else f"{done}: {pounds(total)}"
+    return (
+        f"Waiting for charges. {statement.waiting_for}"
+        if total is None
+        else f"{done}: {pounds(total)}"
+    )
 
 
 def bring_up_to_date(*, site: Site, now: datetime) -> list[Statement]:

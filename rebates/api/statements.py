@@ -127,4 +127,6 @@ class StatementSerializer(CaseSerializer):
 
     @extend_schema_field(StatementLineSerializer(many=True))
     def get_lines(self, case: Statement) -> Any:
-        return StatementLineSerializer([line_row(*row) for row in self.extract.rows], many=True).data
+        return StatementLineSerializer(
+            [line_row(*row) for row in self.extract.rows], many=True
+        ).data

@@ -23,7 +23,12 @@ def as_pdf(extract: Extract) -> bytes:
             "warnings": extract.warnings,
             "lines": [_line(extract, line, name, sources) for line, name in extract.rows],
             "items": [
-                [item.description, item.working, f"{item.quantity.normalize():,f}", pounds(item.amount_gbp)]
+                [
+                    item.description,
+                    item.working,
+                    f"{item.quantity.normalize():,f}",
+                    pounds(item.amount_gbp),
+                ]
                 for item in extract.items
             ],
             "total": pounds(extract.total_gbp),

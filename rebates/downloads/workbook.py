@@ -91,7 +91,9 @@ def _summarise(sheet: "_Sheet", extract: Extract, amounts: str) -> None:
     if extract.total_gbp is not None:
         sheet.row(["Payee", "Lines come to", "Payable", "Credit note or invoice"], **_HEADER)
         for share in extract.shares:
-            rows = [n for n, line in enumerate(extract.lines, 2) if line.registrant == share.payee_id]
+            rows = [
+                n for n, line in enumerate(extract.lines, 2) if line.registrant == share.payee_id
+            ]
             summed = _sum_of(rows) if extract.statement.site_id else f"=SUM({amounts})"
             total, here = _Formula(summed, share.total_gbp), f"B{sheet.next_row + 1}"
             whole = share.payable_gbp == share.total_gbp

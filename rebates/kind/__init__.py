@@ -1,3 +1,3 @@
-from rebates.kind import charges
+from rebates.kind import charges, statements
 
-__all__ = ["charges"]
+__all__ = ["charges", "statements"]

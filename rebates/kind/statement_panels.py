@@ -56,7 +56,9 @@ def _beside_the_total(extract: Extract) -> Iterator[Panel]:
     if (effect := extract.unit_rate_effect_gbp) is not None and extract.total_gbp is not None:
         facts = [
             Fact("Fixed charges", pounds(extract.total_gbp), hint="The statement's total"),
-            Fact("Unit charges", pounds(effect), hint="On the consumption given. Not payable here."),
+            Fact(
+                "Unit charges", pounds(effect), hint="On the consumption given. Not payable here."
+            ),
             Fact("Both together", pounds(extract.total_gbp + effect)),
         ]
         yield Panel("The effect of unit rates", facts, part=SUMMARY)

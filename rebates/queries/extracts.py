@@ -106,7 +106,10 @@ class Extract:
             ("Distributor", str(statement.distributor)),
             ("Prepared for", str(self.only_for or "")),
             ("Band change", statement.band_change),
-            ("Period", f"{long_date(start)} to {long_date(end)}" if start and end and start <= end else ""),
+            (
+                "Period",
+                f"{long_date(start)} to {long_date(end)}" if start and end and start <= end else "",
+            ),
             ("Basis", Route(statement.route).label if self.is_whole and statement.route else ""),
             ("Case", statement.case_reference if self.is_whole else ""),
             ("Supplements", str(statement.original or "")),
@@ -157,5 +160,6 @@ class Extract:
 def extract_for(viewer: Viewer[Statement]) -> Extract:
     if viewer.sees(DETAILS):
         return Extract(viewer.case)
-    assert viewer.user and viewer.user.organisation
+    assert viewer.user is not None
+    assert viewer.user.organisation is not None
     return Extract(viewer.case, only_for=viewer.user.organisation)

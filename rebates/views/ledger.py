@@ -23,7 +23,9 @@ def ledger(request: HttpRequest, frame: dict[str, Any] | None = None) -> HttpRes
     user, form = cast(User, request.user), LedgerFilter(request.GET)
     if not queries.has_a_ledger(user):
         raise Http404
-    entries = form.narrow(queries.entries(user)) if form.is_valid() else queries.entries(user).none()
+    entries = (
+        form.narrow(queries.entries(user)) if form.is_valid() else queries.entries(user).none()
+    )
     if form.is_valid() and (extension := request.GET.get("download")) in _FORMATS:
         return table_response(f"ledger.{extension}", ledger_sheet(entries))
     context = {

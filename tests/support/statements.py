@@ -36,7 +36,12 @@ def decide(site, band="2", *, since=BANDING_BEGAN, route="dispute", source=None,
     corrections = options.pop("corrections", None) or [Correction(since, Band(band))]
     dates = {name: options.pop(name) for name in list(options) if name.endswith("_date")}
     decision = Decision(
-        route=Route(route), decided_date=timezone.localdate(), corrections=tuple(corrections), **dates
+        route=Route(route),
+        decided_date=timezone.localdate(),
+        corrections=tuple(corrections),
+        **dates,
     )
     source = source or source_case(**({"customer": site.customer} if site.customer else {}))
-    return apply_decision(source=source, site=site, decision=decision, now=timezone.now(), **options)
+    return apply_decision(
+        source=source, site=site, decision=decision, now=timezone.now(), **options
+    )
