@@ -37,7 +37,7 @@ def determine(
     figures: Iterable[Figure], *, group: Group, method: Method = Method.LINEAR
 ) -> Determination:
     """The boundaries of a group, from one figure for each of its Final Demand Sites."""
-    ranked = dict(enumerate(sorted(map(Fraction, figures))))
+    ranked = dict(enumerate(sorted(Fraction(figure) for figure in figures)))
     return determine_from_ranks(ranked, sites=len(ranked), group=group, method=method)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from casework.tables.columns import Column
 from casework.tables.layouts import Layout
 from casework.tables.numbers import DecimalMark, Number
-from casework.tables.problems import Problem
+from casework.tables.problems import Problem, excerpt
 from casework.tables.shapes import Shape
 from casework.tables.values import MeterId, Text
 from schedule32.errors import InputError
@@ -52,7 +52,8 @@ class RecordParser:
             except InputError as error:
                 values[column.name] = None
                 heading = " ".join(layout.header[place].split())
-                problems.append(Problem(layout.name, number, heading, cells[place], str(error)))
+                message = str(error).replace(cells[place], excerpt(cells[place]))
+                problems.append(Problem(layout.name, number, heading, cells[place], message))
         names_a_meter = any(values[name] for name in self._meters)
         if not names_a_meter and self._is_furniture(number, cells, faulty=bool(problems)):
             return None, []

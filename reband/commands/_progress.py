@@ -1,5 +1,6 @@
 """A progress bar on standard error, where that is a terminal."""
 
+import shutil
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,7 +15,9 @@ def progress_bar() -> Iterator[Callable[[str, float], None] | None]:
         return
     from tqdm import tqdm  # Slow to import.
 
-    with tqdm(total=1, bar_format=_FORMAT, leave=False) as bar:
+    # Left to itself, tqdm shows nothing in a terminal that reports no size.
+    columns, lines = shutil.get_terminal_size()
+    with tqdm(total=1, bar_format=_FORMAT, leave=False, ncols=columns - 1, nrows=lines) as bar:
 
         def show(stage: str, done: float) -> None:
             bar.n = done

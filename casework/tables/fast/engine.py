@@ -3,6 +3,7 @@
 import glob
 import os
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import duckdb
+
+from schedule32.errors import InputError
 
 # Given a stage, in words, and the part of it that is done, from 0 to 1.
 Progress = Callable[[str, float], None]
@@ -26,22 +29,24 @@ class Engine:
     progress: Progress | None = None
 
     def run(self, sql: str, stage: str = "") -> list[tuple[Any, ...]]:
-        """A statement's rows. Progress is reported in the caller's thread."""
-        if not (self.progress and stage):
-            return self.db.execute(sql).fetchall()
-        from concurrent.futures import ThreadPoolExecutor, wait
+        """A statement's rows. A long one is given a `stage`.
 
-        self.progress(stage, 0)
+        That runs in another thread, so that the caller's can report progress and hear Ctrl-C.
+        """
+        if not stage:
+            return self.db.execute(sql).fetchall()
+        progress = self.progress or (lambda stage, done: None)
+        progress(stage, 0)
         with ThreadPoolExecutor(1) as pool:
             future = pool.submit(self.run, sql)
             try:
                 while not wait([future], _SECONDS_BETWEEN_REPORTS).done:
-                    self.progress(stage, min(max(self.db.query_progress() / 100, 0), 1))
+                    progress(stage, min(max(self.db.query_progress() / 100, 0), 1))
             except BaseException:
                 self.db.interrupt()
                 raise
         rows = future.result()
-        self.progress(stage, 1)
+        progress(stage, 1)
         return rows
 
     def value(self, sql: str, stage: str = "") -> Any:
@@ -71,7 +76,18 @@ def start_engine(*, memory_mb: int, progress: Progress | None = None) -> Iterato
             db.execute(
                 f"SET enable_progress_bar = {bool(progress)}; SET enable_progress_bar_print = false"
             )
-            yield Engine(db, Path(folder), progress)
+            try:
+                yield Engine(db, Path(folder), progress)
+            except duckdb.OutOfMemoryException as error:
+                raise InputError(
+                    f"There is not enough memory, or space in {Path(folder).parent}, for this much "
+                    "data. Free some space, or split the files."
+                ) from error
+            except RuntimeError as error:
+                # DuckDB wraps a Ctrl-C that comes in mid-query.
+                if isinstance(error.__cause__, KeyboardInterrupt):
+                    raise error.__cause__ from None
+                raise
 
 
 def literal(value: object) -> str:

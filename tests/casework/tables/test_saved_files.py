@@ -232,6 +232,12 @@ def test_an_msid_may_stand_in_either_column_and_keeps_its_zeros(read):
     assert [row[0] for row in read(as_csv(rows))] == [A, "0042", "7001"]
 
 
+def test_a_report_quotes_a_cell_briefly_and_without_its_control_characters(read):
+    [problem] = problems(read, as_csv(having(group=["\x1b[2J" + "x" * 5000, "hv"])))
+    assert str(problem).isprintable()
+    assert len(str(problem)) < 300
+
+
 def test_a_blank_is_never_a_zero(read):
     assert [row[-1] for row in read(as_csv(having(mic_kva=["", "N/A"])))] == [None, None]
 
