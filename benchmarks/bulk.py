@@ -42,7 +42,7 @@ def main() -> None:
         costs = side_by_side(_commands(files, scratch), runs=options.runs)
         _check_agreement(costs, scratch)
         if options.tenfold:
-            costs |= _at_ten_times(scratch, options.scale * 10, runs=min(options.runs, 3))
+            costs |= _at_ten_times(scratch, options.scale * 10)
     print(
         f"{round(sum(SITES.values()) * options.scale):,} sites. Median of {options.runs} runs on "
         f"{os.cpu_count()} cores, with a load of {load:.1f} beforehand. Python "
@@ -88,12 +88,12 @@ def _check_agreement(costs: dict[str, Cost], scratch: Path) -> None:
                 sys.exit(f"The allocations differ: {one} and {other}")
 
 
-def _at_ten_times(scratch: Path, scale: float, *, runs: int) -> dict[str, Cost]:
+def _at_ten_times(scratch: Path, scale: float) -> dict[str, Cost]:
     if shutil.disk_usage(scratch).free < (needed := scale * _DISK_BYTES_AT_SCALE_ONE):
         sys.exit(f"Ten times the size needs {needed / 1e9:.0f} GB of disk. Try --no-tenfold.")
     commands = _commands(_generated(scratch, scale), scratch)
     ours = {name + _TENFOLD: commands[name] for name in (_BOUNDARIES, _ALLOCATE)}
-    return side_by_side(ours, runs=runs)
+    return side_by_side(ours, runs=1)
 
 
 def _targets(costs: dict[str, Cost]) -> list[tuple[str, float, float]]:
