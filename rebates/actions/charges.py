@@ -12,6 +12,7 @@ from casework.documents import sha256_of
 from casework.errors import InvalidInput, Refusal
 from casework.models import Organisation
 from casework.roles import Role
+from rebates.actions.statements import reprice_for_new_charges
 from rebates.forms.charges import AcceptForm, IssueForm, ResidualsForm, WorkbookForm
 from rebates.models.charges import BandCharge, ChargeImport, ChargeIssue, Llfc
 from rebates.queries.differences import differences_from_use, doubts_about
@@ -72,6 +73,9 @@ def accept(step: Step[ChargeImport]) -> None:
     step.summary = f"Accepted as version {issue.version}"
     step.detail["differences"] = step.case.differences
     step.notify(Role.SECRETARIAT if step.has(Role.DISTRIBUTOR) else Role.DISTRIBUTOR)
+    reprice_for_new_charges(
+        distributor=distributor, gsp_group=schedule.gsp_group, year=issue.year, now=step.now
+    )
 
 
 @action(ChargeImport, by=_KEEPERS, label="Discard", done="Discarded")

@@ -26,6 +26,7 @@ from schedule32.terms import Band, GspGroup, Tariff
 from tests.support.cases import act, make_person
 from tests.support.charges import accept, load, type_residuals, upload
 from tests.support.sites import make_site, published_distributor
+from tests.support.statements import decide
 from tests.support.workbooks import SCHEDULE, with_fixed_charge, workbook
 
 pytestmark = pytest.mark.django_db
@@ -220,6 +221,21 @@ def test_typed_residuals_are_checked(south_west, answers, field):
     with pytest.raises(InvalidInput) as refused:
         type_residuals(south_west, **answers)
     assert list(refused.value.form.errors) == [field]
+
+
+def test_arriving_charges_price_a_waiting_statement_and_a_reissue_supplements_it(south_west):
+    supplier = make_person("Mockup Power", "supplier").organisation
+    site = make_site(tariff="ehv", band="3", registrant=supplier)
+    statement = decide(site, "2", since=date(2026, 4, 1))
+    typed = type_residuals(south_west, year="2026/27")
+    assert statement.reloaded().state == "waiting_for_charges"
+
+    accept(typed, south_west)
+    # The bands are £10 a day apart, for the 275 days from 1 April to 31 December.
+    assert act(statement, "issue", south_west).total_gbp == 2750
+    load(south_west, year=ChargingYear(2026), ehv_residuals={Band.TWO: 2000, Band.THREE: 3100})
+    assert statement.supplements.get().total_gbp == 275
+    assert statement.reloaded().total_gbp == 2750
 
 
 def test_an_llfc_gives_the_tariff_and_band_within_its_own_distributor(south_west):
