@@ -94,7 +94,8 @@ class Comparison:
         return self.db.sql(f"SELECT count(*) FROM {_COUNTS[name]}").fetchall()[0][0]
 
     def new_registrants(self) -> list[str]:
-        query = "SELECT supplier FROM given_registrants WHERE registrant_id ISNULL ORDER BY 1"
+        query = """SELECT min(supplier) FROM given_registrants WHERE registrant_id ISNULL
+            GROUP BY upper(supplier) ORDER BY 1"""
         return [supplier for (supplier,) in self.db.sql(query).fetchall()]
 
     def summary(self) -> dict[str, Any]:

@@ -120,14 +120,15 @@ def _add_registrants(comparison: Comparison) -> None:
     """A Supplier that is new to Reband gets an organisation, to which people can be invited."""
     comparison.db.execute("CREATE TABLE all_registrants AS FROM given_registrants")
     for supplier in comparison.new_registrants():
-        is_a_code = len(supplier) <= _LONGEST_CODE and supplier.isalnum()
-        identity = {"code": supplier.upper()} if is_a_code else {"name__iexact": supplier}
+        is_a_code = len(supplier) <= _LONGEST_CODE and supplier.isascii() and supplier.isalnum()
         organisation, _ = Organisation.objects.get_or_create(
-            kind=OrganisationKind.SUPPLIER, defaults={"name": supplier}, **identity
+            kind=OrganisationKind.SUPPLIER,
+            defaults={"name": supplier},
+            **({"code": supplier.upper()} if is_a_code else {"name": supplier}),
         )
         comparison.db.execute(
             f"UPDATE all_registrants SET registrant_id = {organisation.pk} "
-            f"WHERE supplier = {literal(supplier)}"
+            f"WHERE upper(supplier) = upper({literal(supplier)})"
         )
 
 

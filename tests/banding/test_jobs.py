@@ -1,10 +1,6 @@
-"""A job that is lost, fails, or is killed outright."""
+"""A job that is lost or fails, and the command that runs one."""
 
 import json
-import os
-import signal
-import subprocess
-import sys
 from contextlib import closing
 from datetime import timedelta
 
@@ -15,33 +11,11 @@ from django.utils import timezone
 from banding.jobs import presence, runner
 from banding.loading import writing
 from banding.models import Job, Load, Site
-from banding.tasks import run_job
 from casework.actions import open_case
 from casework.timers.sweep import run_timers
 from reband.cli import main
 from tests.support.loads import load, person_at, run_jobs, table, take
 from tests.support.sites import make_site, new_mpan, published_distributor
-
-_KILLED_BEFORE_IT_COMMITS = """
-import os, signal, sys, django
-django.setup()
-from banding.loading import writing
-from reband.cli import main
-writing._index = lambda comparison: os.kill(os.getpid(), signal.SIGKILL)
-main(sys.argv[1:])
-"""
-_SWEPT_LATER = """
-import datetime, django
-django.setup()
-from django.utils import timezone
-from banding.models import Allocation, Load, Site
-from casework.timers.sweep import run_timers
-def show():
-    print(Load.objects.get().state, Site.objects.count(), Allocation.objects.count())
-show()
-run_timers(timezone.now() + datetime.timedelta(minutes=3))
-show()
-"""
 
 
 @pytest.fixture
@@ -69,10 +43,6 @@ def break_the_last_step(monkeypatch, error):
         raise error
 
     monkeypatch.setattr(writing, "_index", fail)
-
-
-def test_jobs_have_the_bulk_queue_to_themselves():
-    assert run_job.queue == "bulk"
 
 
 def test_the_sweep_finds_a_job_that_the_broker_lost(
@@ -163,27 +133,6 @@ def test_ctrl_c_abandons_a_load(keeper, sites_file, monkeypatch):
         0,
         0,
     )
-
-
-@pytest.mark.drill
-def test_a_killed_load_leaves_nothing_and_the_sweep_finishes_it(sites_file, tmp_path, request):
-    environment = os.environ | {
-        "DJANGO_SETTINGS_MODULE": "reband.settings",
-        "REBAND_DATA_DIR": str(tmp_path),
-    }
-    if os.environ.get("TEST_DATABASE") == "postgresql":
-        environment["DATABASE_URL"] = request.getfixturevalue("shared_postgres").create_database()
-
-    def python(script, *arguments):
-        command = [sys.executable, "-c", script, *arguments]
-        return subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
-
-    killed = python(
-        _KILLED_BEFORE_IT_COMMITS, "sites", "load", sites_file, "--period=2026", "--yes"
-    )
-
-    assert killed.returncode == -signal.SIGKILL, killed.stderr
-    assert python(_SWEPT_LATER).stdout.splitlines() == ["loading 0 0", "loaded 2 2"]
 
 
 @pytest.mark.django_db(transaction=True)

@@ -104,10 +104,11 @@ def test_loading_a_file_twice_changes_nothing_even_days_later(keeper, clock):
     first, second, third = new_mpan(), new_mpan(), new_mpan()
     rows = [
         hv(first, "1100.000001", supplier="VOLT", name="Mill", llfc="101"),
-        {"mpan": second, "group": "lv-no-mic", "eac_kwh": "12345.6", "supplier": "Amps & Ohms Ltd"},
-        {"mpan": third, "group": "hv", "class": "non-final-demand"},
+        {"mpan": second, "group": "lv-no-mic", "eac_kwh": "12345.6", "supplier": "Amps & Öhms Ltd"},
+        {"mpan": third, "group": "hv", "class": "non-final-demand", "supplier": "AMPS & ÖHMS LTD"},
     ]
     load(keeper, *rows)
+    assert Organisation.objects.filter(kind="supplier").count() == 2
     once = everything()
     clock.move_to("2027-02-01")
 
