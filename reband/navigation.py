@@ -32,6 +32,7 @@ class Entry:
 
 MENU = [
     # Cases
+    Entry("Disputes", "dispute-list", signed_in),
     Entry("Statements", "statement-list", people_of(*SITE_VIEWERS)),
     # Sites and charges
     Entry("Charges", "charges", people_of(Kind.DISTRIBUTOR, Kind.SECRETARIAT, Kind.SUPPLIER)),

@@ -3,12 +3,12 @@
 import csv
 import io
 
-from casework.actions import open_case, perform
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from banding.jobs.runner import work_on
 from banding.models import Job, Load
+from casework.actions import open_case, perform
 from tests.support.cases import make_person
 
 

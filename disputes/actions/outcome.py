@@ -1,0 +1,13 @@
+from casework.actions import Step
+from disputes.models import Dispute
+from disputes.models.dispute import Terms
+from rebates.actions.outcomes import apply_decision
+from rebates.claims.actions import site_for_decision
+from schedule32.backdating import Route
+
+
+def reallocate(step: Step[Dispute], *, route: Route, terms: Terms | None = None) -> None:
+    """Change the band and make the statement, in the deciding transaction (7.17)."""
+    decision = step.case.decision(step.today, route, terms)
+    site = site_for_decision(step, decision.since_date)
+    apply_decision(source=step.case, site=site, decision=decision, now=step.now)

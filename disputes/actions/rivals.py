@@ -1,0 +1,25 @@
+"""One open dispute for each site and ground."""
+
+from django.db.models import Q
+
+from casework import access
+from casework.actions import Step
+from casework.errors import Refusal
+from casework.models import Organisation
+from disputes.models import Dispute, State
+
+
+def refuse_a_second_dispute(step: Step[Dispute]) -> None:
+    dispute = step.case
+    # The site may have no row to lock, but its distributor always has.
+    Organisation.objects.select_for_update(no_key=True).get(pk=dispute.distributor_id)
+    same_site = Q(meter=dispute.meter) | (Q(site=dispute.site) if dispute.site else access.NOTHING)
+    rivals = Dispute.objects.filter(same_site, ground=dispute.ground, closed_at=None)
+    rivals = rivals.exclude(pk=dispute.pk)
+    assert step.user is not None
+    if known := access.visible(step.kind, step.user, step.today).filter(pk__in=rivals).first():
+        raise Refusal(f"{known} is already open for this site, on the same ground.", "7.3")
+    # A stranger must not be able to keep a site's own Customer out.
+    in_doubt = Q(link_confirmed=False)
+    if rivals.exclude(in_doubt if dispute.link_confirmed else in_doubt & Q(state=State.RETURNED)):
+        raise Refusal("This cannot be accepted online. Please contact the Secretariat.", "7.3")

@@ -1,0 +1,102 @@
+"""Ending a dispute before the committee votes."""
+
+from casework.actions import Step, action
+from casework.errors import Refusal
+from casework.roles import CLAIMANTS, Role
+from disputes.actions.outcome import reallocate
+from disputes.duties import has_not_run_out
+from disputes.forms.exchange import AcceptanceForm, OfferForm, WithdrawalForm
+from disputes.models import Dispute
+from disputes.models.dispute import BEFORE_VOTING
+from disputes.parts import SETTLEMENT
+from rebates.claims.actions import confirm_facts, link_is_confirmed
+from schedule32.backdating import Route
+
+_EVERYONE = (Role.SECRETARIAT, Role.DISTRIBUTOR, *CLAIMANTS)
+
+
+@action(
+    Dispute,
+    by=[Role.DISTRIBUTOR],
+    recorded_by=[Role.SECRETARIAT],
+    label="Offer a settlement",
+    done="The distributor offered a settlement",
+    paragraph="7.2",
+    form=OfferForm,
+    states=BEFORE_VOTING,
+    guard=has_not_run_out,
+    part=SETTLEMENT,
+)
+def offer_settlement(step: Step[Dispute]) -> None:
+    """If the Customer accepts, the band changes and the rebate is backdated as if the committee
+    had decided it. The committee does not see offers, and time limits keep running."""
+    assert isinstance(step.form, OfferForm)
+    confirm_facts(step)
+    offer = step.case.open_offer = step.case.offers.create(
+        explanation=step.data["explanation"], offered_date=step.received_date, **step.form.terms
+    )
+    step.note = offer.explanation
+    step.notify(*CLAIMANTS, message="You can accept it, or carry on. Time limits keep running.")
+
+
+def _has_an_offer(step: Step[Dispute]) -> None:
+    has_not_run_out(step)
+    if step.case.open_offer_id is None:
+        raise Refusal("The distributor has no offer open.", "7.2")
+
+
+@action(
+    Dispute,
+    by=[Role.DISTRIBUTOR],
+    label="Take back the offer",
+    done="The distributor took back its offer",
+    paragraph="7.2",
+    form=WithdrawalForm,
+    states=BEFORE_VOTING,
+    guard=_has_an_offer,
+    part=SETTLEMENT,
+)
+def withdraw_offer(step: Step[Dispute]) -> None:
+    step.case.open_offer, step.note = None, step.data["reason"]
+    step.notify(*CLAIMANTS)
+
+
+def _can_be_accepted(step: Step[Dispute]) -> None:
+    _has_an_offer(step)
+    link_is_confirmed(step)
+
+
+@action(
+    Dispute,
+    by=CLAIMANTS,
+    recorded_by=[Role.SECRETARIAT],
+    label="Accept the offer",
+    done="Settled by agreement",
+    paragraph="7.2",
+    form=AcceptanceForm,
+    guard=_can_be_accepted,
+    style="primary",
+)
+def accept_settlement(step: Step[Dispute]) -> None:
+    """This ends the dispute on the terms below."""
+    if step.data["offer"] not in (None, step.case.open_offer_id):
+        raise Refusal("The distributor has changed its offer. Read the new one first.", "7.2")
+    reallocate(step, route=Route.SETTLEMENT, terms=step.case.open_offer)
+    step.notify(*_EVERYONE)
+
+
+@action(
+    Dispute,
+    by=CLAIMANTS,
+    recorded_by=[Role.SECRETARIAT],
+    label="Withdraw the dispute",
+    done="Withdrawn by the Customer",
+    paragraph="7.2",
+    form=WithdrawalForm,
+    guard=has_not_run_out,
+    style="warning",
+)
+def withdraw(step: Step[Dispute]) -> None:
+    """This closes the dispute for good, and the site stays in its band."""
+    step.note = step.data["reason"]
+    step.notify(*_EVERYONE)

@@ -1,0 +1,71 @@
+"""A dispute as JSON."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from casework.api.serializers import CaseSerializer
+from casework.roles import DETAILS
+from disputes.models import SettlementOffer
+from disputes.parts import NEGOTIATION, NOTICE, RESPONSE, SETTLEMENT
+from rebates.api.statements import RebateSerializer
+
+
+class SettlementOfferSerializer(serializers.Serializer[SettlementOffer]):
+    id = serializers.IntegerField()
+    band_sought = serializers.CharField()
+    bands_by_period = serializers.DictField(child=serializers.CharField())
+    wrong_since = serializers.DateField()
+    explanation = serializers.CharField(allow_blank=True)
+
+
+def _text(**options: Any) -> serializers.CharField:
+    return serializers.CharField(allow_blank=True, **options)
+
+
+class DisputeSerializer(CaseSerializer):
+    customer = _text(source="customer_name")
+    distributor = _text()
+    mpan = _text(source="meter")
+    link_confirmed = serializers.BooleanField()
+    ground = _text()
+    band_sought = _text()
+    bands_by_period = serializers.DictField(child=serializers.CharField())
+    wrong_since = serializers.DateField()
+    complaint = _text()
+    finding = _text()
+    case = _text(source="customer_case")
+    negotiation = _text()
+    response = _text(source="distributor_case")
+    response_was_late = serializers.BooleanField()
+    additional_information = serializers.SerializerMethodField()
+    offer = SettlementOfferSerializer(source="open_offer")
+    rebate = RebateSerializer()
+
+    parts = {
+        **dict.fromkeys(
+            (
+                "mpan",
+                "link_confirmed",
+                "ground",
+                "band_sought",
+                "bands_by_period",
+                "wrong_since",
+                "response_was_late",
+                "additional_information",
+                "rebate",
+            ),
+            DETAILS,
+        ),
+        **dict.fromkeys(("complaint", "finding"), NEGOTIATION),
+        **dict.fromkeys(("case", "negotiation"), NOTICE),
+        "response": RESPONSE,
+        "offer": SETTLEMENT,
+    }
+    detail_only = ("additional_information",)
+
+    def get_additional_information(self, dispute: Any) -> list[dict[str, str]]:
+        return [
+            {"from": str(each.sender), "received_date": str(each.received_date), "text": each.text}
+            for each in dispute.additions.select_related("sender")
+        ]

@@ -1,0 +1,74 @@
+"""Disputes as a kind of case: above all, who sees what (7.16)."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from django.db.models import Exists, OuterRef, Q
+
+from casework.access import Viewer
+from casework.kinds import CaseKind, register
+from casework.models import User
+from casework.panels import Panel
+from casework.roles import CLAIMANTS, Role
+from disputes.kind.stages import STAGES, TRACKER
+from disputes.models import Dispute, State
+from disputes.models.dispute import BEFORE_VOTING
+from disputes.panels import dispute_panels
+from disputes.parts import CLAIMANT, NOTICE, RESPONSE, SETTLEMENT
+from disputes.queries.committee import is_independent_of, is_member_for, office_of
+from rebates.claims.queries import REGISTER
+from rebates.queries.outcomes import WITH_STATEMENT
+
+INDEPENDENT = "independent"
+
+
+@register
+class DisputeKind(CaseKind[Dispute]):
+    model = Dispute
+    slug = "dispute"
+    path = "disputes"
+    prefix = "DSP"
+    name = "dispute"
+    plural = "disputes"
+    intro = "Where a Customer and a distributor disagree about a site's band."
+    stages = STAGES
+    tracker = TRACKER
+    related = ("distributor", "open_offer")
+    prefetch = (WITH_STATEMENT,)
+    serializer = "disputes.api.DisputeSerializer"
+    records_views = True
+
+    def grants(self, user: User, today: date) -> dict[Role, Q]:
+        confirmed = Dispute.objects.filter(pk=OuterRef("pk"), confirmed_date__isnull=False)
+        return {Role.MEMBER: is_member_for(user, today) & Q(Exists(confirmed))}
+
+    def marks(self, user: User, today: date) -> dict[str, Q]:
+        return {INDEPENDENT: is_independent_of(user)} if office_of(user, today) else {}
+
+    def may_see(self, viewer: Viewer[Dispute], part: str) -> bool:
+        dispute = viewer.case
+        kept_from_claimants = {
+            RESPONSE: not dispute.whole_notice_date,
+            REGISTER: not dispute.link_confirmed,
+        }
+        kept_from_distributor = {CLAIMANT: True, NOTICE: not dispute.issued_date}
+        kept_from_members = {CLAIMANT: True, SETTLEMENT: True}
+        is_independent = viewer.has(Role.MEMBER) and INDEPENDENT in viewer.marks
+        return (
+            (viewer.has(*CLAIMANTS) and not kept_from_claimants.get(part))
+            or (viewer.has(Role.DISTRIBUTOR) and not kept_from_distributor.get(part))
+            or (is_independent and not kept_from_members.get(part))
+        )
+
+    def panels(self, viewer: Viewer[Dispute]) -> Iterable[Panel]:
+        return dispute_panels(viewer)
+
+    def waiting_on(self, case: Dispute) -> Iterable[Role]:
+        yield from super().waiting_on(case)
+        has_offer = case.open_offer_id and case.state in BEFORE_VOTING
+        if case.state == State.NEGOTIATING:
+            yield from CLAIMANTS if case.finding or has_offer else [Role.DISTRIBUTOR]
+        elif has_offer:
+            yield from CLAIMANTS
+        if not case.link_confirmed and case.state in BEFORE_VOTING and case.state != State.RETURNED:
+            yield Role.SECRETARIAT

@@ -1,0 +1,11 @@
+"""The parts of a dispute, each shown to a different audience (7.16)."""
+
+NEGOTIATION = "negotiation"
+NOTICE = "notice"
+"""The Customer's case and evidence."""
+RESPONSE = "response"
+"""The distributor's case and evidence."""
+CLAIMANT = "claimant"
+"""What passes between the Secretariat and the claimant before the notice is issued."""
+SETTLEMENT = "settlement"
+"""Offers, which the committee never sees."""

@@ -1,0 +1,294 @@
+"""Asking a claimant which site they mean, and its distributor what it was billed."""
+
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django import forms
+
+from banding.models import Site
+from banding.queries import billed_on, distributor_for, home_gsp_group
+from casework.forms import (
+    ActionForm,
+    DayField,
+    EvidenceField,
+    Page,
+    ProseField,
+    TermField,
+    YesNoField,
+)
+from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind
+from casework.panels import Fact, Panel
+from casework.roles import Role
+from rebates.claims.queries import Link, link_of, register_lacks, site_of
+from rebates.queries.llfcs import MpanFacts, look_up_mpan
+from schedule32.errors import InputError
+from schedule32.mpan import is_msid, parse_meter, parse_mpan
+from schedule32.terms import Band, GspGroup, Tariff
+
+TARIFFS_IN_PLAIN_WORDS = [
+    (Tariff.LV_AGGREGATED.value, "Low voltage, with no capacity charge on the bill"),
+    (Tariff.LV.value, "Low voltage, with a capacity charge"),
+    (Tariff.LV_SUB.value, "Low voltage at a substation, with a capacity charge"),
+    (Tariff.HV.value, "High voltage"),
+    (Tariff.EHV.value, "Extra-high voltage"),
+]
+
+SITE_PAGE = Page("Which site is it about?", ["mpan"], template="claims/finding_an_mpan.html")
+BILL_PAGE = Page(
+    "What does the bill say?",
+    ["distributor", "site_name", "tariff", "billed_band", "gsp_group", "registrant"],
+    "Leave out anything that you cannot find. The distributor will confirm or correct it.",
+)
+AUTHORITY_PAGE = Page(
+    "Who are you acting for?", ["customer_name", "is_registrant", "letter_of_authority"]
+)
+
+
+class MeterField(forms.CharField):
+    """An MPAN in any spelling, or an MSID. It cleans to the core or the MSID."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(max_length=60, **options)
+
+    def clean(self, value: Any) -> str:
+        try:
+            return parse_meter(text) if (text := super().clean(value)) else ""
+        except InputError as error:
+            raise forms.ValidationError(str(error), code="invalid") from None
+
+
+def _registrant_field(label: str) -> forms.Field:
+    registrants = Organisation.objects.filter(kind__in=REGISTRANT_KINDS)
+    return forms.ModelChoiceField(registrants, label=label, required=False, empty_label="Not known")
+
+
+def _is_unlinked(form: "ClaimForm") -> bool:
+    return form.link is None
+
+
+class ClaimForm(ActionForm):
+    """Extend its `needed_when`, and start `pages` with the three above."""
+
+    mpan = MeterField(
+        label="MPAN",
+        help_text="The 13 digits or the whole supply number. For a site in CMRS, its MSID.",
+    )
+    distributor = forms.ModelChoiceField(
+        Organisation.objects.filter(kind=OrganisationKind.DISTRIBUTOR).exclude(code=""),
+        to_field_name="code",
+        label="Distributor",
+        help_text="An MSID does not show whose network a site is on.",
+    )
+    site_name = forms.CharField(label="Name or address of the site", max_length=200, required=False)
+    tariff = TermField(Tariff, choices=TARIFFS_IN_PLAIN_WORDS, label="Connection", required=False)
+    billed_band = TermField(Band, label="The band that it is billed in now", required=False)
+    gsp_group = TermField(GspGroup, label="Area", required=False)
+    registrant = _registrant_field("Supplier")
+    customer_name = forms.CharField(label="The Customer's name", max_length=200)
+    is_registrant = YesNoField(label="Are you the site's Registrant?", required=False)
+    letter_of_authority = EvidenceField(
+        label="Letter of authority",
+        most=3,
+        help_text="Signed by the Customer.",
+        error_messages={
+            "required": "An agent who is not the site's Registrant must attach the Customer's "
+            "letter of authority (paragraph 7.2)."
+        },
+    )
+
+    needed_when = {
+        "distributor": lambda form: not form.link and is_msid(form.answer("mpan") or ""),
+        "site_name": _is_unlinked,
+        "tariff": _is_unlinked,
+        "billed_band": _is_unlinked,
+        "gsp_group": lambda form: not form.link and not form.published.gsp_group,
+        "registrant": _is_unlinked,
+        "customer_name": lambda form: form.is_agent and not form.link,
+        "is_registrant": lambda form: form.step.has(Role.REGISTRANT) and not form.link,
+        "letter_of_authority": lambda form: form.is_agent and not form.acts_as_registrant,
+    }
+
+    def prepare(self) -> None:
+        self.initial |= {"tariff": self.published.tariff, "billed_band": self.published.band}
+
+    @cached_property
+    def link(self) -> Link | None:
+        """Only with this may the form or its preview use anything from the register."""
+        meter = self.answer("mpan")
+        return link_of(self.step.actor, meter, self.step.today) if meter else None
+
+    @cached_property
+    def published(self) -> MpanFacts:
+        """What the top line of a long MPAN says, by the distributor's published charges."""
+        meter = self.answer("mpan")
+        if not meter or is_msid(meter):
+            return MpanFacts()
+        return look_up_mpan(parse_mpan(self.data["mpan"]), today=self.step.today)
+
+    @property
+    def is_agent(self) -> bool:
+        return self.step.has(Role.AGENT, Role.REGISTRANT)
+
+    @property
+    def acts_as_registrant(self) -> bool:
+        if self.link:
+            return self.link.is_registrant
+        return self.step.has(Role.REGISTRANT) and bool(self.answer("is_registrant"))
+
+    @property
+    def bill(self) -> MpanFacts:
+        """The site as it is billed now, as far as this claimant may know."""
+        if self.link:
+            billed = billed_on(self.link.site, self.step.today)
+            area = GspGroup(self.link.site.gsp_group)
+            return MpanFacts(area, billed.tariff, billed.band) if billed else MpanFacts(area)
+        distributor = self.answer("distributor")
+        return MpanFacts(
+            self.answer("gsp_group")
+            or self.published.gsp_group
+            or (distributor and home_gsp_group(distributor)),
+            self.answer("tariff") or self.published.tariff,
+            self.answer("billed_band") or self.published.band,
+        )
+
+    @property
+    def network(self) -> Organisation:
+        """The site's distributor, once the form is valid."""
+        if self.link:
+            return self.link.site.distributor
+        meter = self.cleaned_data["mpan"]
+        return self.cleaned_data["distributor"] if is_msid(meter) else distributor_for(meter)
+
+    def clean_mpan(self) -> str:
+        meter: str = self.cleaned_data["mpan"]
+        try:
+            if not is_msid(meter):
+                distributor_for(meter)
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from None
+        return meter
+
+
+def _register_lacks(form: "BilledFactsForm") -> bool:
+    return form.is_asked
+
+
+def _is_unregistered(form: "BilledFactsForm") -> bool:
+    return form.is_asked and form.site is None
+
+
+class BilledFactsForm(ActionForm):
+    """Asked only where the register lacks days that the case needs. A blank answer confirms what
+    the claimant said. Extend its `needed_when`, and pass it to `confirm_facts`."""
+
+    tariff = TermField(Tariff, label="Tariff", required=False)
+    billed_band = TermField(Band, label="The band that it is billed in now", required=False)
+    earlier_band = TermField(
+        Band,
+        label="The band that it was billed in before the current price control period",
+        required=False,
+    )
+    billed_since = DayField(
+        label="The day that it was first billed",
+        required=False,
+        help_text="Only if that is after the first day claimed.",
+    )
+    gsp_group = TermField(GspGroup, label="GSP group", required=False)
+    in_scotland = YesNoField(
+        label="Is it in Scotland?", required=False, help_text="By default, as its GSP group is."
+    )
+    registrant = _registrant_field("Registrant")
+
+    needed_when = {
+        **dict.fromkeys(("billed_band", "earlier_band", "billed_since"), _register_lacks),
+        **dict.fromkeys(("tariff", "gsp_group", "in_scotland", "registrant"), _is_unregistered),
+    }
+
+    @property
+    def since(self) -> date:
+        """The first day that the case needs."""
+        received_date: date = self.step.case.received_date
+        return received_date
+
+    @cached_property
+    def site(self) -> Site | None:
+        return site_of(self.step.case)
+
+    @cached_property
+    def is_asked(self) -> bool:
+        return register_lacks(self.step.case, self.since)
+
+    def prepare(self) -> None:
+        claim = self.step.case
+        self.initial |= {
+            name: getattr(claim, name) for name in ("tariff", "billed_band", "gsp_group")
+        }
+        self.initial["registrant"] = claim.registrant_id
+
+    def briefing(self) -> list[Panel]:
+        if not self.is_asked:
+            return []
+        lack = "does not have this site" if self.site is None else "lacks some of the days claimed"
+        text = f"The register {lack}. Confirm or correct what it was billed, below."
+        return [Panel("What the site was billed", text=text)]
+
+    def clean(self) -> dict[str, Any]:
+        data, claim = self.cleaned_data, self.step.case
+        if not self.is_asked or self.errors:
+            return data
+        for name in ("tariff", "billed_band", "gsp_group", "registrant"):
+            data[name] = data[name] or getattr(claim, name)
+        if self.site is None:
+            for name in ("tariff", "billed_band", "gsp_group"):
+                if not data[name]:
+                    self.add_error(name, "The claimant did not give this, and the case needs it.")
+        elif not any(data[name] for name in ("billed_band", "earlier_band", "billed_since")):
+            self.add_error("earlier_band", "Give the band for those days, or the day first billed.")
+        return data
+
+
+class LinkForm(ActionForm):
+    basis = ProseField(
+        label="How did you check?",
+        rows=3,
+        help_text="Such as a bill in their name, a letter of authority or the distributor's word.",
+    )
+    replace_customer = forms.BooleanField(
+        label="The site has changed hands: replace the Customer on the register",
+        error_messages={"required": "The register has another Customer for this site."},
+    )
+
+    needed_when = {"replace_customer": lambda form: form.displaces_a_customer}
+
+    @property
+    def displaces_a_customer(self) -> bool:
+        claim = self.step.case
+        held = (site := site_of(claim)) and site.customer
+        return bool(held and claim.customer and held != claim.customer)
+
+    def briefing(self) -> list[Panel]:
+        claim = self.step.case
+        site = site_of(claim)
+        facts = [
+            Fact("Site", claim.subject),
+            Fact("Customer named in the case", claim.customer_name),
+            Fact("Customer on the register", (site.customer or "None") if site else "No such site"),
+        ]
+        return [Panel("The claim", facts)]
+
+
+class AgentForm(ActionForm):
+    agent = forms.ModelChoiceField(
+        Organisation.objects.none(),
+        label="Agent",
+        help_text="Only agents that the Customer has appointed, in its account, are listed.",
+        widget=forms.RadioSelect,
+    )
+
+    def prepare(self) -> None:
+        field: Any = self.fields["agent"]
+        field.queryset = Organisation.objects.filter(
+            appointments_held__customer=self.step.case.customer_id or 0,
+            appointments_held__withdrawn_at=None,
+        )

@@ -1,0 +1,65 @@
+"""The site and the parties, on a claim's page."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from casework.access import Viewer
+from casework.panels import Fact, Panel
+from casework.roles import CLAIMANTS, SUMMARY, Role
+from rebates.claims.models import SiteClaim
+from rebates.claims.queries import REGISTER, site_of
+from rebates.queries.estimates import estimate, estimate_from_bill
+from schedule32.backdating import Decision
+from schedule32.pricing import Rebate
+from schedule32.terms import Band, GspGroup, Tariff
+
+
+def link_warning(viewer: Viewer[Any]) -> Iterator[Panel]:
+    if viewer.case.link_confirmed or viewer.stage.closed:
+        return
+    text = (
+        "The Secretariat will check that you are the site's Customer, or act for it. Until then "
+        "this page shows only what you have told us about the site."
+        if viewer.has(*CLAIMANTS)
+        else "The claimant sees nothing from the register until the Secretariat confirms that "
+        "they are the site's Customer, or act for it. Take care what you tell them."
+    )
+    yield Panel("The link to the site is not confirmed yet", text=text, is_warning=True)
+
+
+def parties_panel(viewer: Viewer[Any]) -> Panel:
+    claim = viewer.case
+    agents = [
+        Fact("Agent", party.organisation, hint="" if party.is_standing else "No longer acts")
+        for party in claim.party_list
+        if party.role == Role.AGENT
+    ]
+    facts = [Fact("Customer", claim.customer_name), *agents, Fact("Distributor", claim.distributor)]
+    return Panel("The parties", facts, part=SUMMARY)
+
+
+def site_facts(claim: SiteClaim) -> list[Fact]:
+    """Only what the case itself holds, so a claimant may always see them."""
+    return [
+        Fact("Site", claim.site_name),
+        Fact(claim.meter_label.partition(" ")[0], claim.meter),
+        Fact("Area", claim.get_gsp_group_display()),
+        Fact("Tariff", claim.get_tariff_display()),
+        Fact("Billed in", claim.get_billed_band_display()),
+    ]
+
+
+def worth(viewer: Viewer[Any], decision: Decision) -> Rebate | None:
+    """From the register for those who may see it, and otherwise from the claimant's own bill."""
+    claim = viewer.case
+    if viewer.sees(REGISTER) and (site := site_of(claim)):
+        return estimate(site, decision)
+    if not (claim.gsp_group and claim.tariff and claim.billed_band):
+        return None
+    return estimate_from_bill(
+        gsp_group=GspGroup(claim.gsp_group),
+        tariff=Tariff(claim.tariff),
+        band=Band(claim.billed_band),
+        decision=decision,
+        distributor=claim.distributor,
+    )
