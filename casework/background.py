@@ -40,7 +40,7 @@ def run_here(task: Any, *args: Any, **kwargs: Any) -> None:
 @contextmanager
 def workers_in_process() -> Iterator[None]:
     """Stand in for Celery's workers, with a thread a queue so that bulk jobs delay nothing else."""
-    for name in (settings.CELERY_TASK_DEFAULT_QUEUE, BULK_QUEUE):
+    for name in settings.CELERY_TASK_QUEUES:
         _lanes[name] = queue.SimpleQueue()
         threading.Thread(target=_work, args=(_lanes[name],), name=name, daemon=True).start()
     try:
@@ -60,7 +60,7 @@ def _work(lane: "queue.SimpleQueue[_Job | None]") -> None:
 def _dispatch(task: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> None:
     if settings.CELERY_BROKER_URL:
         _publisher(os.getpid()).submit(_publish, task, args, kwargs)
-    elif lane := _lanes.get(getattr(task, "queue", None) or settings.CELERY_TASK_DEFAULT_QUEUE):
+    elif lane := _lanes.get(task.app.amqp.router.route({}, task.name)["queue"].name):
         lane.put(partial(run_here, task, *args, **kwargs))
     else:
         run_here(task, *args, **kwargs)

@@ -240,6 +240,7 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_DEFAULT_QUEUE = "timers"
 # A worker that is told no queue serves both, so that nothing waits for ever.
 CELERY_TASK_QUEUES = {name: {"routing_key": name} for name in ("timers", "bulk")}
+CELERY_TASK_ROUTES = {"banding.tasks.*": {"queue": "bulk"}}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False

@@ -4,10 +4,10 @@ import pytest
 from celery import shared_task
 from django.db import transaction
 
-from casework.background import BULK_QUEUE, enqueue, workers_in_process
+from casework.background import enqueue, workers_in_process
 
 
-@shared_task(queue=BULK_QUEUE)
+@shared_task(name="banding.tasks.bulk_job")
 def bulk_job(step):
     step()
 
