@@ -13,8 +13,6 @@ from typing import Any
 from django.conf import settings
 from django.db import close_old_connections, connections, transaction
 
-BULK_QUEUE = "bulk"
-
 _logger = logging.getLogger(__name__)
 _Job = Callable[[], None]
 _lanes: dict[str, "queue.SimpleQueue[_Job | None]"] = {}
