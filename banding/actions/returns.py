@@ -19,6 +19,8 @@ from casework.timers.deadlines import Duty
 
 LISTS = "lists"
 """The part that every Supplier sees."""
+REALLOCATION = "reallocation"
+"""The part with monthly histories, which the Banding Agent has no need of."""
 _WARNING = timedelta(days=21)
 
 
@@ -159,6 +161,7 @@ def receive_boundaries(step: Step[Return]) -> None:
     done="Re-allocation started",
     paragraph="4.4",
     form=ReallocationForm,
+    part=REALLOCATION,
     style="primary",
 )
 def reallocate(step: Step[Return]) -> None:

@@ -35,10 +35,16 @@ class Run(Generic[C]):
 
 @contextmanager
 def opened(ids: Sequence[int], purpose: str) -> Iterator[list[tuple[str, IO[bytes]]]]:
+    """Files from several cases are named with their case, since many are called sites.csv."""
+    documents = Document.objects.filter(pk__in=ids, purpose=purpose).select_related("case")
+    is_mixed = len({document.case for document in documents}) > 1
     with ExitStack() as stack:
         yield [
-            (document.name, stack.enter_context(document.file.open("rb")))
-            for document in Document.objects.filter(pk__in=ids, purpose=purpose)
+            (
+                f"{document.case} {document.name}" if is_mixed else document.name,
+                stack.enter_context(document.file.open("rb")),
+            )
+            for document in documents
         ]
 
 

@@ -3,7 +3,7 @@ from datetime import date
 
 from django.db.models import Q
 
-from banding.actions.returns import LISTS
+from banding.actions.returns import LISTS, REALLOCATION
 from banding.actions.reviews import WORKING
 from banding.kind.loads import KindWithJobs
 from banding.models import Return, ReturnState, Review, ReviewState
@@ -23,8 +23,6 @@ _TRADES = {
 
 class _PartOfAReview(KindWithJobs[C]):
     """The Banding Agent and the Suppliers take part by their trade, without being parties."""
-
-    overseers = (Role.SECRETARIAT, Role.AUTHORITY, Role.BANDING_AGENT)
 
     def people(self, case: C, roles: Iterable[Role], today: date) -> list[User]:
         wanted = list(roles)
@@ -46,6 +44,7 @@ class ReviewKind(_PartOfAReview[Review]):
         "tell Suppliers the new band of every MPAN."
     )
     serializer = "banding.api.cases.ReviewSerializer"
+    overseers = (Role.SECRETARIAT, Role.AUTHORITY, Role.BANDING_AGENT)
     busy = (ReviewState.DETERMINING,)
     tracker = ("Data", "Boundaries", "Supplier lists", "Complete")
     stages = {
@@ -154,10 +153,14 @@ class ReturnKind(_PartOfAReview[Return]):
     }
 
     def grants(self, user: User, today: date) -> Mapping[Role, Q]:
+        if user.works_for(OrganisationKind.BANDING_AGENT):
+            return {Role.BANDING_AGENT: Q(kind=self.slug)}
         issued = Q(pk__in=Return.objects.exclude(issued_date=None).values("pk"))
         return {Role.REGISTRANT: issued} if user.works_for(*REGISTRANT_KINDS) else {}
 
     def may_see(self, viewer: Viewer[Return], part: str) -> bool:
+        if viewer.has(Role.BANDING_AGENT):
+            return part != REALLOCATION
         return part == LISTS or viewer.has(Role.DISTRIBUTOR)
 
     def waiting_on(self, case: Return) -> Iterable[Role]:

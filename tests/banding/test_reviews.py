@@ -302,7 +302,9 @@ def test_each_sees_only_their_own_share_of_a_review(world, client):
         take(part, "provide_data", world.london)
 
     take(review, "publish", world.agent)
-    world.reallocate(world.west)
+    month = {"mpan": world.rows[world.west][2]["mpan"], "month": "2029-01", "mic_kva": 5}
+    world.reallocate(world.west, history=table(month))
+    assert [each["purpose"] for each in read(world.agent, part)[1].json()["documents"]] == ["sites"]
     take(part, "issue_lists", world.west)
     page, api = read(world.supplier, part)
     assert {each["purpose"] for each in api.json()["documents"]} == {"list"}
@@ -316,3 +318,12 @@ def test_each_sees_only_their_own_share_of_a_review(world, client):
 def test_periods_get_their_boundaries_in_order():
     with pytest.raises(Refusal, match="April 2031 to 2036 have to be published first"):
         World(2036).publish()
+
+
+def test_an_msid_that_two_distributors_both_claim_is_traced_to_their_returns(world):
+    for rows in world.rows.values():
+        rows.append({"mpan": "7001", "group": "ehv", "mic_kva": 9000})
+    world.provide(world.west, world.london)
+    (problem,) = take(world.review, "determine", world.agent).report["problems"]
+    assert problem["file"] == f"{world.part(world.london)} sites.csv"
+    assert world.part(world.west).reference in problem["message"]
