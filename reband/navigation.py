@@ -34,6 +34,7 @@ MENU = [
     # Cases
     Entry("Disputes", "dispute-list", signed_in),
     Entry("Statements", "statement-list", people_of(*SITE_VIEWERS)),
+    Entry("Ledger", "ledger", people_of(*KEEPERS, *REGISTRANT_KINDS, Kind.AUTHORITY)),
     # Sites and charges
     Entry("Charges", "charges", people_of(Kind.DISTRIBUTOR, Kind.SECRETARIAT, Kind.SUPPLIER)),
     Entry("Sites", "sites", people_of(*SITE_VIEWERS)),

@@ -1,3 +1,3 @@
-from rebates.admin import charges
+from rebates.admin import charges, ledger
 
-__all__ = ["charges"]
+__all__ = ["charges", "ledger"]

@@ -147,6 +147,8 @@ class Share(models.Model):
 
     class Meta:
         ordering = ["pk"]
+        verbose_name = "ledger entry"
+        verbose_name_plural = "ledger"
         constraints = [
             models.UniqueConstraint(fields=["statement", "payee"], name="one_share_a_payee"),
             models.CheckConstraint(

@@ -86,6 +86,8 @@ class Extract:
             return "The difference has gone away, so nothing is due."
         if total is None or payable is None:
             return "This cannot be priced yet, because some published charges are missing."
+        if not (self.is_whole or self.shares):
+            return "None of these lines is yours, so only the band change concerns you."
         if payable == total and total:
             debtor = "by" if total > 0 else "to"
             return f"{pounds(abs(total))} is payable {debtor} {self.statement.distributor}."

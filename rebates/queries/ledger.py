@@ -8,10 +8,12 @@ from decimal import Decimal
 from django.db.models import Count, Min, Prefetch, Q, QuerySet, Sum
 
 from banding.models import Allocation, Direction, Meter, Record, Registration
+from casework.access import is_party
 from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind, User
 from rebates.models import Share, Statement, StatementState
 from schedule32.backdating import ONE_DAY
 from schedule32.lines import to_the_penny
+from schedule32.terms import Band, Tariff
 
 _OVERSEERS = (OrganisationKind.SECRETARIAT, OrganisationKind.AUTHORITY)
 
@@ -43,14 +45,26 @@ class BandChange:
     new_band: str
     classification: str
 
+    @property
+    def before(self) -> str:
+        return _name(self.old_tariff, self.old_band) if self.old_band else "Not on record"
+
+    @property
+    def after(self) -> str:
+        return _name(self.new_tariff, self.new_band)
+
+
+def _name(tariff: str, band: str) -> str:
+    return f"{Tariff(tariff).label} {Band(band).label}"
+
 
 def bills_sites(user: User) -> bool:
     return user.works_for(*_OVERSEERS, OrganisationKind.DISTRIBUTOR, *REGISTRANT_KINDS)
 
 
-def has_a_ledger(user: User | None) -> bool:
+def has_a_ledger(user: User) -> bool:
     """A private network's operator has one from its first statement."""
-    return user is not None and (bills_sites(user) or entries(user).exists())
+    return bills_sites(user) or entries(user).exists()
 
 
 def entries(user: User) -> QuerySet[Share]:
@@ -102,7 +116,7 @@ def count_waiting(user: User) -> int:
     waiting = Statement.objects.filter(state=StatementState.WAITING)
     if user.works_for(*_OVERSEERS):
         return waiting.count()
-    return waiting.filter(parties__organisation=user.organisation_id or 0).distinct().count()
+    return waiting.filter(is_party(user)).count()
 
 
 def registrants_billing(statement: Statement) -> list[Organisation]:

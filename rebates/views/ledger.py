@@ -1,63 +1,82 @@
-"""The ledger and the band changes. The admin shows the same two pages inside its own frame."""
+"""The ledger and the band changes, in the portal and the admin alike."""
 
-from typing import Any, cast
+from typing import Any
 
 from django.core.paginator import Paginator
-from django.http import Http404, HttpRequest
-from django.http.response import HttpResponseBase
-from django.shortcuts import render
+from django.http import Http404, HttpRequest, HttpResponseBase
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from casework.models import User
+from casework.kinds import kind_for
+from casework.paging import LookAheadPaginator
 from casework.tables.responses import table_response
+from casework.views.doors import PORTAL, Door, signed_in
 from rebates.downloads.ledger import band_changes_sheet, ledger_sheet
 from rebates.forms.ledger import BillingPeriodForm, LedgerFilter
+from rebates.models import Statement
 from rebates.queries import ledger as queries
 
-_ROWS_ON_A_PAGE = 50
+_PER_PAGE = 50
 _FORMATS = ("csv", "xlsx")
 
 
 @require_safe
-def ledger(request: HttpRequest, frame: dict[str, Any] | None = None) -> HttpResponseBase:
-    user, form = cast(User, request.user), LedgerFilter(request.GET)
+@never_cache
+def ledger(request: HttpRequest, door: Door = PORTAL) -> HttpResponseBase:
+    user, form = signed_in(request), LedgerFilter(request.GET)
     if not queries.has_a_ledger(user):
         raise Http404
-    entries = (
-        form.narrow(queries.entries(user)) if form.is_valid() else queries.entries(user).none()
-    )
-    if form.is_valid() and (extension := request.GET.get("download")) in _FORMATS:
+    entries = queries.entries(user)
+    entries = form.narrow(entries) if form.is_valid() else entries.none()
+    if form.is_valid() and (extension := request.GET.get("format")) in _FORMATS:
         return table_response(f"ledger.{extension}", ledger_sheet(entries))
+    number = request.GET.get("page")
+    page = LookAheadPaginator(entries, _PER_PAGE, page=number).get_page(number)
+    balances = queries.balances(user)
     context = {
         "title": "Ledger",
-        "balances": queries.balances(user),
+        "page": page,
+        "rows": [(share, door.case_url(share.statement)) for share in page],
+        "balances": balances,
+        "issued_gbp": sum(balance.issued_gbp for balance in balances),
+        "not_yet_issued_gbp": sum(balance.not_yet_issued_gbp for balance in balances),
         "waiting": queries.count_waiting(user),
         "bills_sites": queries.bills_sites(user),
     }
-    return _page(request, "rebates/ledger.html", form, entries, context | (frame or {}))
+    return _render(request, door, "rebates/ledger.html", form, context)
 
 
 @require_safe
-def band_changes(request: HttpRequest, frame: dict[str, Any] | None = None) -> HttpResponseBase:
-    user, form = cast(User, request.user), BillingPeriodForm(request.GET)
+@never_cache
+def band_changes(request: HttpRequest, door: Door = PORTAL) -> HttpResponseBase:
+    user, form = signed_in(request), BillingPeriodForm(request.GET)
     if not queries.bills_sites(user):
         raise Http404
     period = form.cleaned_data["period"] if form.is_valid() else None
     changes = queries.band_changes(user, period) if period else []
-    if period and (extension := request.GET.get("download")) in _FORMATS:
+    if period and (extension := request.GET.get("format")) in _FORMATS:
         name = f"band-changes-{period:%Y-%m}.{extension}"
         return table_response(name, band_changes_sheet(changes))
-    context = {"title": "Band changes", "period": period}
-    return _page(request, "rebates/band_changes.html", form, changes, context | (frame or {}))
+    page = Paginator(changes, _PER_PAGE).get_page(request.GET.get("page"))
+    context = {"title": "Band changes", "period": period, "page": page}
+    return _render(request, door, "rebates/band_changes.html", form, context)
 
 
-def _page(
-    request: HttpRequest, body: str, form: Any, rows: Any, context: dict[str, Any]
+def _render(
+    request: HttpRequest, door: Door, template: str, form: Any, context: dict[str, Any]
 ) -> HttpResponseBase:
-    page = Paginator(rows, _ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
-    return render(
-        request,
-        context.get("frame", "rebates/ledger_page.html"),
-        {"body": body, "form": form, "page": page, **context},
-        status=200 if form.is_valid() else 400,
+    kind = kind_for(Statement)
+    names = (
+        ("admin:rebates_share_changelist", "admin:rebates_share_band_changes")
+        if door.is_admin
+        else ("ledger", "band-changes")
     )
+    context |= {
+        "kind": kind,
+        "form": form,
+        "statements_url": door.list_url(kind),
+        "ledger_url": reverse(names[0]),
+        "band_changes_url": reverse(names[1]),
+    }
+    return door.render(request, template, context, status=200 if form.is_valid() else 400)
