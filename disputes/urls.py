@@ -1,4 +1,6 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from disputes.views.committee import committee
+
+urlpatterns: list[URLPattern | URLResolver] = [path("committee/", committee, name="committee")]
 api_urlpatterns: list[URLPattern | URLResolver] = []

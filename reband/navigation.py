@@ -3,9 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from django.utils import timezone
+
 from banding.queries.access import KEEPERS, SITE_VIEWERS
 from casework.models import REGISTRANT_KINDS, User
 from casework.models import OrganisationKind as Kind
+from disputes.queries.seats import may_see_committee
 
 Audience = Callable[[User | None], bool]
 
@@ -22,6 +25,10 @@ def people_of(*kinds: str) -> Audience:
     return lambda user: user is not None and user.works_for(*kinds)
 
 
+def follows_the_committee(user: User | None) -> bool:
+    return user is not None and may_see_committee(user, timezone.localdate())
+
+
 @dataclass(frozen=True)
 class Entry:
     label: str
@@ -33,6 +40,8 @@ class Entry:
 MENU = [
     # Cases
     Entry("Disputes", "dispute-list", signed_in),
+    Entry("Meetings", "meeting-list", follows_the_committee),
+    Entry("Committee", "committee", follows_the_committee),
     Entry("Statements", "statement-list", people_of(*SITE_VIEWERS)),
     Entry("Ledger", "ledger", people_of(*KEEPERS, *REGISTRANT_KINDS, Kind.AUTHORITY)),
     # Sites and charges

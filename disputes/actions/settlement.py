@@ -3,6 +3,7 @@
 from casework.actions import Step, action
 from casework.errors import Refusal
 from casework.roles import CLAIMANTS, Role
+from disputes.actions.listing import drop_from_agenda
 from disputes.actions.outcome import reallocate
 from disputes.duties import has_not_run_out
 from disputes.forms.exchange import AcceptanceForm, OfferForm, WithdrawalForm
@@ -82,6 +83,7 @@ def accept_settlement(step: Step[Dispute]) -> None:
     if step.data["offer"] not in (None, step.case.open_offer_id):
         raise Refusal("The distributor has changed its offer. Read the new one first.", "7.2")
     reallocate(step, route=Route.SETTLEMENT, terms=step.case.open_offer)
+    drop_from_agenda(step)
     step.notify(*_EVERYONE)
 
 
@@ -99,4 +101,5 @@ def accept_settlement(step: Step[Dispute]) -> None:
 def withdraw(step: Step[Dispute]) -> None:
     """This closes the dispute for good, and the site stays in its band."""
     step.note = step.data["reason"]
+    drop_from_agenda(step)
     step.notify(*_EVERYONE)

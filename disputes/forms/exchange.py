@@ -9,7 +9,7 @@ from django import forms
 from casework.forms import ActionForm, DayField, EvidenceField, ProseField
 from casework.panels import Panel
 from disputes.forms.terms import TermsForm
-from disputes.panels import offer_panels
+from disputes.panels.dispute import offer_panels
 from disputes.parts import NOTICE
 from rebates.claims.forms import BilledFactsForm
 from rebates.claims.panels import link_warning

@@ -1,4 +1,25 @@
-from disputes.actions import exchange, notice, settlement
-from disputes.kind import dispute
+from disputes.actions import (
+    attendance,
+    exchange,
+    listing,
+    meetings,
+    notice,
+    offices,
+    settlement,
+    voting,
+)
+from disputes.kind import dispute, meeting, office
 
-__all__ = ["dispute", "exchange", "notice", "settlement"]
+__all__ = [
+    "attendance",
+    "dispute",
+    "exchange",
+    "listing",
+    "meeting",
+    "meetings",
+    "notice",
+    "office",
+    "offices",
+    "settlement",
+    "voting",
+]

@@ -8,18 +8,25 @@ from django.db.models import Exists, OuterRef, Q
 from casework.access import Viewer
 from casework.kinds import CaseKind, register
 from casework.models import User
-from casework.panels import Panel
+from casework.panels import Download, Panel
 from casework.roles import CLAIMANTS, Role
 from disputes.kind.stages import STAGES, TRACKER
 from disputes.models import Dispute, State
 from disputes.models.dispute import BEFORE_VOTING
-from disputes.panels import dispute_panels
-from disputes.parts import CLAIMANT, NOTICE, RESPONSE, SETTLEMENT
-from disputes.queries.committee import is_independent_of, is_member_for, office_of
+from disputes.panels.dispute import dispute_panels
+from disputes.papers.dispute import dispute_downloads
+from disputes.parts import (
+    CLAIMANT,
+    DECLARATIONS,
+    DELIBERATION,
+    INDEPENDENT,
+    NOTICE,
+    RESPONSE,
+    SETTLEMENT,
+)
+from disputes.queries.committee import is_independent_of, is_member_for, needing_a_member, office_of
 from rebates.claims.queries import REGISTER
 from rebates.queries.outcomes import WITH_STATEMENT
-
-INDEPENDENT = "independent"
 
 
 @register
@@ -35,7 +42,7 @@ class DisputeKind(CaseKind[Dispute]):
     tracker = TRACKER
     related = ("distributor", "open_offer")
     prefetch = (WITH_STATEMENT,)
-    serializer = "disputes.api.DisputeSerializer"
+    serializer = "disputes.api.disputes.DisputeSerializer"
     records_views = True
 
     def grants(self, user: User, today: date) -> dict[Role, Q]:
@@ -54,6 +61,8 @@ class DisputeKind(CaseKind[Dispute]):
         kept_from_distributor = {CLAIMANT: True, NOTICE: not dispute.issued_date}
         kept_from_members = {CLAIMANT: True, SETTLEMENT: True}
         is_independent = viewer.has(Role.MEMBER) and INDEPENDENT in viewer.marks
+        if part in (DECLARATIONS, DELIBERATION):
+            return viewer.has(Role.MEMBER) if part == DECLARATIONS else is_independent
         return (
             (viewer.has(*CLAIMANTS) and not kept_from_claimants.get(part))
             or (viewer.has(Role.DISTRIBUTOR) and not kept_from_distributor.get(part))
@@ -62,6 +71,12 @@ class DisputeKind(CaseKind[Dispute]):
 
     def panels(self, viewer: Viewer[Dispute]) -> Iterable[Panel]:
         return dispute_panels(viewer)
+
+    def downloads(self, viewer: Viewer[Dispute]) -> Iterable[Download]:
+        return dispute_downloads(viewer)
+
+    def awaits(self, user: User, today: date) -> Q | None:
+        return needing_a_member(user, today)
 
     def waiting_on(self, case: Dispute) -> Iterable[Role]:
         yield from super().waiting_on(case)

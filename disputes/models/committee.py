@@ -1,6 +1,6 @@
 """Who holds office on the Disputes Committee (7.8 to 7.11), and their interests (7.14)."""
 
-from datetime import date
+from datetime import date, timedelta
 from typing import Self
 
 from django.db import models
@@ -9,6 +9,7 @@ from django_fsm import transition
 
 from casework.models import Case, Organisation, User
 from schedule32 import quorum
+from schedule32.working import long_date
 
 
 class OfficeState(models.TextChoices):
@@ -68,6 +69,22 @@ class Office(Case):
             return role.label
         seat = f" seat {self.seat}" if role.has_seat else ""
         return f"{role.label}, {self.get_constituency_display()}{seat}"
+
+    @property
+    def place(self) -> tuple[object, ...] | None:
+        """What only one person can fill at a time. Appointees and reserves have no limit."""
+        if self.role in (quorum.Role.APPOINTEE, quorum.Role.RESERVE):
+            return None
+        return (self.role, self.constituency, self.seat, self.appointed_by)
+
+    @property
+    def term(self) -> str:
+        last_date = self.vacated_date - timedelta(days=1) if self.vacated_date else self.end_date
+        if last_date is None:
+            return f"from {long_date(self.start_date)}"
+        if last_date < self.start_date:
+            return "never took office"
+        return f"{long_date(self.start_date)} to {long_date(last_date)}"
 
     @transition("state", source=OfficeState.HELD, target=OfficeState.EXPIRED)
     def expire(self) -> None:

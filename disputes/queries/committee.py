@@ -2,12 +2,27 @@
 
 from datetime import date
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
-from casework.models import Party, User
-from disputes.models import AgendaItem, Attendance, Declaration, Interest, Office
+from casework.models import Case, Organisation, Party, User
+from casework.roles import CLAIMANTS
+from casework.roles import Role as CaseRole
+from disputes.models import (
+    AgendaItem,
+    Attendance,
+    Ballot,
+    Declaration,
+    Interest,
+    Meeting,
+    Office,
+    State,
+)
 from schedule32.quorum import Role
+from schedule32.working_days import london_date
+
+SIDES = (*CLAIMANTS, CaseRole.DISTRIBUTOR)
+"""The parties to a dispute, for 7.14. A Registrant is one only where it acts as the agent."""
 
 
 def office_of(user: User, today: date) -> Office | None:
@@ -35,11 +50,65 @@ def is_independent_of(user: User) -> Q:
     """Picks out the disputes of which `user` has declared independence, and which no recorded
     employer or interest of theirs belies."""
     declared = Declaration.objects.filter(person=user, independent=True)
-    related = Party.objects.filter(
+    return Q(pk__in=declared.values("dispute")) & ~Q(Exists(_related(user, OuterRef("pk"))))
+
+
+def is_related_to(user: User, dispute: Case) -> Organisation | None:
+    """The party that employs them, or in which they have a recorded interest."""
+    party = _related(user, dispute.pk).select_related("organisation").first()
+    return party.organisation if party else None
+
+
+def _related(user: User, dispute: object) -> QuerySet[Party]:
+    return Party.objects.filter(
         Q(organisation__in=Interest.objects.filter(person=user).values("organisation"))
-        | Q(organisation__in=[user.organisation_id] if user.organisation_id else [])
+        | Q(organisation__in=[user.organisation_id] if user.organisation_id else []),
+        role__in=SIDES,
+        case=dispute,
     )
-    return Q(pk__in=declared.values("dispute")) & ~Q(pk__in=related.values("case"))
+
+
+def needing_a_member(user: User, today: date) -> Q:
+    """Picks out the disputes that wait for this member's declaration or vote."""
+    declared = Declaration.objects.filter(person=user).values("dispute")
+    undeclared = ~Q(pk__in=declared) & ~Q(Exists(_related(user, OuterRef("pk"))))
+    here = Attendance.objects.filter(person=user, arrived_at__isnull=False, left_at=None)
+    unvoted = AgendaItem.objects.filter(adjourned_at=None, meeting__in=here.values("meeting"))
+    unvoted = unvoted.exclude(vote__in=Ballot.objects.filter(voter=user).values("vote"))
+    can_vote = Q(state=State.VOTING, pk__in=unvoted.values("dispute")) & is_independent_of(user)
+    is_listed = Q(state__in=[State.LISTED, State.VOTING])
+    return is_member_for(user, today) & is_listed & (undeclared | can_vote)
+
+
+def circulation(meeting: Meeting, today: date) -> QuerySet[Office]:
+    """Who has a meeting's notice: all in office now or by then, less uncalled reserves."""
+    called = meeting.attendances.filter(called_at__isnull=False).values("person")
+    offices = Office.objects.overlapping(today, max(today, london_date(meeting.starts_at)))
+    return (
+        offices.filter(holder__is_active=True)
+        .filter(~Q(role=Role.RESERVE) | Q(holder__in=called))
+        .select_related("holder")
+    )
+
+
+def meetings_of(user: User, today: date) -> tuple[Q, Q]:
+    """Picks out the meetings that `user` sees as a member, and those seen as an observer.
+
+    Someone whose term is still to start has the notices of the meetings that fall within it.
+    """
+    as_member = as_observer = Q(pk__in=[])
+    for office in Office.objects.overlapping(today, None).filter(holder=user):
+        meetings = Meeting.objects.all()
+        if office.start_date > today:
+            meetings = meetings.filter(starts_at__date__gte=office.start_date)
+        if office.role == Role.RESERVE:
+            calls = Attendance.objects.filter(person=user, called_at__isnull=False)
+            meetings = meetings.filter(pk__in=calls.values("meeting"))
+        if office.role == Role.OBSERVER:
+            as_observer |= Q(pk__in=meetings.values("pk"))
+        else:
+            as_member |= Q(pk__in=meetings.values("pk"))
+    return as_member, as_observer
 
 
 def holds_office(user: User) -> bool:

@@ -7,6 +7,7 @@ from datetime import date
 
 from casework.models import Party
 from disputes.models import Attendance, Declaration, Interest, Meeting, Office
+from disputes.queries.committee import SIDES
 from schedule32.quorum import Constituency, Participant, Quorum, Role, judge_quorum
 from schedule32.working_days import london_date
 
@@ -31,11 +32,22 @@ class Roll:
             for one in Declaration.objects.filter(dispute__in=ids)
         }
         self._parties: dict[int, set[int]] = defaultdict(set)
-        for case, party in Party.objects.filter(case__in=ids).values_list("case", "organisation"):
+        parties = Party.objects.filter(case__in=ids, role__in=SIDES)
+        for case, party in parties.values_list("case", "organisation"):
             self._parties[case].add(party)
         self._ties = {one.holder_id: {one.holder.organisation_id} for one in self.offices}
         for interest in Interest.objects.filter(person__in=self._ties):
             self._ties[interest.person_id].add(interest.organisation_id)
+
+    @property
+    def has_begun(self) -> bool:
+        return any(one.arrived_at for one in self.attendances.values())
+
+    def attendance(self, office: Office) -> Attendance:
+        return self.attendances.get(office.holder_id) or Attendance()
+
+    def may_attend(self, office: Office) -> bool:
+        return office.role != Role.RESERVE or self.attendance(office).called_at is not None
 
     def quorum(self, dispute_id: int) -> Quorum:
         return judge_quorum(self._participant(office, dispute_id) for office in self.offices)
@@ -50,7 +62,7 @@ class Roll:
 
     def is_expected(self, office: Office) -> bool:
         """A member is expected until they send apologies; a stand-in only once asked or offered."""
-        reply = self.attendances.get(office.holder_id) or Attendance()
+        reply = self.attendance(office)
         if reply.arrived_at:
             return reply.is_present
         if reply.expected is not None:
@@ -58,7 +70,7 @@ class Roll:
         return office.role in (Role.MEMBER, Role.APPOINTEE) or reply.called_at is not None
 
     def _participant(self, office: Office, dispute_id: int) -> Participant:
-        attendance = self.attendances.get(office.holder_id) or Attendance()
+        attendance = self.attendance(office)
         related = self._ties[office.holder_id] & self._parties[dispute_id]
         return Participant(
             key=office.holder_id,

@@ -6,7 +6,11 @@ from django.utils import timezone
 
 from casework.models import User
 from casework.models.cases import new_reference
-from disputes.models import Office, OfficeState
+from disputes.models import Meeting, Office, OfficeState
+from tests.support.cases import act, begin
+from tests.support.disputes import dispute_in
+
+REASONS = "The signed agreement settles it (reasons-marker)."
 
 _numbers = count(1)
 
@@ -64,3 +68,30 @@ def make_committee():
         supplier_reserve=make_office("Sue Reserve", "reserve", constituency="suppliers").holder,
         observer=make_office("Olive Observer", "observer", appointed_by="consumer-body").holder,
     )
+
+
+def convene(people, *disputes, **changes):
+    details = {"starts_at": "2027-01-14T10:00", "venue": "Room 1, Invented House"} | changes
+    references = [dispute.reference for dispute in disputes]
+    return begin(Meeting, "convene", people.secretariat, disputes=references, **details)
+
+
+def seat(meeting, dispute, *members):
+    """Each attends, and declares their independence."""
+    for member in members:
+        act(meeting, "attend", member)
+        act(dispute, "declare_interest", member, independent=True)
+
+
+def heard(state, people, committee, **changes):
+    """A dispute in one of the committee's states, and its meeting with a quorum seated."""
+    dispute = dispute_in("confirmed", people, **changes)
+    meeting = convene(people, dispute)
+    seat(meeting, dispute, *committee.quorum)
+    if state != "listed":
+        act(dispute, "open_vote", people.secretariat)
+    if state in ("upheld", "not_upheld"):
+        for member in committee.quorum:
+            act(dispute, "vote", member, choice="for" if state == "upheld" else "against")
+        act(dispute, "close_vote", people.secretariat, reasons=REASONS)
+    return dispute.reloaded(), meeting.reloaded()

@@ -1,4 +1,4 @@
-"""A dispute's page, up to the point where the committee takes it."""
+"""A dispute's page."""
 
 from collections.abc import Iterator
 
@@ -7,6 +7,7 @@ from casework.access import Viewer
 from casework.panels import Fact, Panel
 from disputes.models import Dispute, State
 from disputes.models.dispute import BEFORE_VOTING
+from disputes.panels.hearing import hearing_panels
 from disputes.parts import CLAIMANT, NEGOTIATION, NOTICE, RESPONSE, SETTLEMENT
 from rebates.claims.panels import link_warning, parties_panel, site_facts, worth
 from rebates.claims.queries import REGISTER, site_of
@@ -24,9 +25,10 @@ def dispute_panels(viewer: Viewer[Dispute]) -> Iterator[Panel]:
         yield Panel("Why the notice was returned", text=reason, part=CLAIMANT, is_warning=True)
     if dispute.state in (State.UPHELD, State.SETTLED):
         yield from filter(None, [statement_panel(viewer)])
+    yield from hearing_panels(viewer)
     yield from offer_panels(viewer)
-    yield _claim_panel(dispute)
-    yield from _cases(viewer)
+    yield claim_panel(dispute)
+    yield from case_panels(viewer)
     if not viewer.stage.closed and (
         rebate := worth(viewer, dispute.decision(viewer.today, Route.DISPUTE))
     ):
@@ -51,7 +53,7 @@ def offer_panels(viewer: Viewer[Dispute]) -> Iterator[Panel]:
     yield Panel(title, facts, text=offer.explanation, part=SETTLEMENT)
 
 
-def _claim_panel(dispute: Dispute) -> Panel:
+def claim_panel(dispute: Dispute) -> Panel:
     ground = Ground(dispute.ground)
     received = Fact(
         "Certificate or request received",
@@ -69,7 +71,7 @@ def _claim_panel(dispute: Dispute) -> Panel:
     return Panel("What is claimed", facts)
 
 
-def _cases(viewer: Viewer[Dispute]) -> Iterator[Panel]:
+def case_panels(viewer: Viewer[Dispute]) -> Iterator[Panel]:
     dispute = viewer.case
     site = site_of(dispute) if viewer.sees(REGISTER) else None
     working = site and allocation_panel(site, viewer, part=REGISTER, half=True)

@@ -2,12 +2,16 @@
 
 from typing import Any
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from casework.api.serializers import CaseSerializer
 from casework.roles import DETAILS
+from disputes.api.committee import DecisionSerializer, QuorumSerializer
 from disputes.models import SettlementOffer
-from disputes.parts import NEGOTIATION, NOTICE, RESPONSE, SETTLEMENT
+from disputes.parts import DECLARATIONS, NEGOTIATION, NOTICE, RESPONSE, SETTLEMENT
+from disputes.queries.agenda import UNDECIDED, decision_on
+from disputes.queries.ballots import Sitting
 from rebates.api.statements import RebateSerializer
 
 
@@ -41,6 +45,8 @@ class DisputeSerializer(CaseSerializer):
     additional_information = serializers.SerializerMethodField()
     offer = SettlementOfferSerializer(source="open_offer")
     rebate = RebateSerializer()
+    decision = serializers.SerializerMethodField()
+    quorum = serializers.SerializerMethodField()
 
     parts = {
         **dict.fromkeys(
@@ -54,6 +60,7 @@ class DisputeSerializer(CaseSerializer):
                 "response_was_late",
                 "additional_information",
                 "rebate",
+                "decision",
             ),
             DETAILS,
         ),
@@ -61,8 +68,20 @@ class DisputeSerializer(CaseSerializer):
         **dict.fromkeys(("case", "negotiation"), NOTICE),
         "response": RESPONSE,
         "offer": SETTLEMENT,
+        "quorum": DECLARATIONS,
     }
-    detail_only = ("additional_information",)
+    detail_only = ("additional_information", "decision", "quorum")
+
+    @extend_schema_field(DecisionSerializer(allow_null=True))
+    def get_decision(self, dispute: Any) -> Any:
+        vote = decision_on(dispute)
+        return DecisionSerializer(vote).data if vote else None
+
+    @extend_schema_field(QuorumSerializer(allow_null=True))
+    def get_quorum(self, dispute: Any) -> Any:
+        if dispute.state not in UNDECIDED:
+            return None
+        return QuorumSerializer(Sitting(dispute, self.viewer.today).quorum).data
 
     def get_additional_information(self, dispute: Any) -> list[dict[str, str]]:
         return [

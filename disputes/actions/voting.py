@@ -1,0 +1,218 @@
+"""Declarations of independence, and the vote (7.14, 7.15)."""
+
+from typing import Any
+
+from casework.actions import Step, action
+from casework.errors import Refusal
+from casework.roles import Role
+from disputes.actions.listing import PARTIES
+from disputes.actions.outcome import reallocate
+from disputes.forms import hearing as forms
+from disputes.models import Ballot, Declaration, Dispute, State, Vote
+from disputes.panels.hearing import motion
+from disputes.parts import DECLARATIONS, DELIBERATION, INDEPENDENT
+from disputes.queries.ballots import Sitting
+from disputes.queries.committee import is_related_to
+from schedule32.backdating import Route
+from schedule32.quorum import Standing
+from schedule32.voting import Choice, Outcome
+from schedule32.working import Working
+
+_UNDECLARED = "Only a member who has declared their independence of this dispute can vote."
+_WHY_NO_VOTE = {
+    Standing.OUT_OF_OFFICE: ("You are not in office today.", "7.11"),
+    Standing.OBSERVING: ("An observer may speak, but not vote.", "7.10"),
+    Standing.STANDS_ASIDE: ("You are not independent of this dispute, so stand aside.", "7.14"),
+    Standing.NOT_CALLED: ("You have not been called to this meeting as a reserve.", "7.8(d)"),
+    Standing.ABSENT: ("Record on the meeting's page that you are present, then vote.", "7.15"),
+    Standing.SEAT_TAKEN: ("Your seat's member is present, and a seat has one vote.", "7.8"),
+    Standing.NOT_NEEDED: ("The meeting is quorate without reserves.", "7.8(d)"),
+    Standing.UNDECLARED: (_UNDECLARED, "7.14"),
+}
+
+
+@action(
+    Dispute,
+    by=[Role.MEMBER],
+    label="Declare my independence or interest",
+    done="Declaration recorded",
+    paragraph="7.14",
+    form=forms.DeclarationForm,
+    part=DECLARATIONS,
+    states=[State.CONFIRMED, State.LISTED, State.VOTING],
+)
+def declare_interest(step: Step[Dispute]) -> None:
+    """You can read the papers, count toward the quorum and vote only once you have declared that
+    you are independent. If that changes, declare again."""
+    assert step.user is not None
+    independent = step.data["independent"]
+    if independent and (party := is_related_to(step.user, step.case)):
+        raise Refusal(
+            f"You cannot be independent: {party} is a party, and is recorded as your employer or "
+            "as related to you.",
+            "7.14",
+        )
+    Declaration.objects.update_or_create(
+        dispute=step.case,
+        person=step.user,
+        defaults={"independent": independent, "declared_at": step.now},
+    )
+    step.summary = "Declared independent" if independent else "Declared an interest"
+    if step.case.state == State.VOTING:
+        _strike_out_void_ballots(step, Sitting(step.case, step.today))
+
+
+def _is_quorate(step: Step[Dispute]) -> None:
+    _require_quorum(Sitting(step.case, step.today))
+
+
+@action(
+    Dispute,
+    by=[Role.SECRETARIAT],
+    label="Open the vote",
+    done="Vote opened",
+    paragraph="7.15",
+    form=forms.OpenVoteForm,
+    slow_guard=_is_quorate,
+    style="primary",
+)
+def open_vote(step: Step[Dispute]) -> None:
+    """From now on the parties can add nothing, and can neither withdraw nor settle."""
+    sitting = _require_quorum(Sitting(step.case, step.today))
+    quorum = _copy_of(sitting)
+    Vote.objects.create(item=sitting.item, opened_at=step.now, quorum_at_opening=quorum)
+    step.detail = {"quorum": quorum}
+    voters = [o.holder for o in sitting.roll.offices if sitting.seated(o.holder_id)]
+    step.notify(people=voters, headline="The vote is open")
+
+
+def _has_declared(step: Step[Dispute]) -> None:
+    if INDEPENDENT not in step.viewer.marks:
+        raise Refusal(_UNDECLARED, "7.14")
+
+
+def _voice(step: Step[Dispute], sitting: Sitting) -> str:
+    assert step.user is not None
+    if any(ballot.voter_id == step.user.pk for ballot in sitting.ballots):
+        raise Refusal("You have already voted, and a vote cannot be changed.", "7.15")
+    if (seated := sitting.seated(step.user.pk)) is None:
+        raise Refusal(*_WHY_NO_VOTE[sitting.quorum.standing_of(step.user.pk)])
+    if ballot := sitting.ballot_for(seated):
+        raise Refusal(f"{ballot.voter} has already cast your seat's one vote.", "7.8")
+    return seated.voice
+
+
+def _may_vote(step: Step[Dispute]) -> None:
+    _voice(step, Sitting(step.case, step.today))
+
+
+@action(
+    Dispute,
+    by=[Role.MEMBER],
+    label="Cast my vote",
+    done="Vote cast",
+    paragraph="7.15",
+    form=forms.BallotForm,
+    part=DELIBERATION,
+    states=[State.VOTING],
+    guard=_has_declared,
+    slow_guard=_may_vote,
+    style="primary",
+)
+def vote(step: Step[Dispute]) -> None:
+    """You cannot change it afterwards. The parties see the count, but not who voted which way."""
+    assert step.user is not None
+    sitting = Sitting(step.case, step.today)
+    _strike_out_void_ballots(step, sitting)
+    Ballot.objects.create(
+        vote=sitting.item.vote,
+        voter=step.user,
+        voice=_voice(step, sitting),
+        choice=step.data["choice"],
+        cast_at=step.now,
+    )
+
+
+def _outcome(sitting: Sitting) -> Outcome:
+    tally = _require_quorum(sitting).tally
+    if tally.outcome is None:
+        raise Refusal(f"{tally.working.steps[-1]} Wait for a vote, or adjourn.", "7.15")
+    return tally.outcome
+
+
+def _can_be_decided(step: Step[Dispute]) -> None:
+    _outcome(Sitting(step.case, step.today))
+
+
+@action(
+    Dispute,
+    by=[Role.SECRETARIAT],
+    label="Close the vote",
+    done="Decided by the Disputes Committee",
+    paragraph="7.15",
+    form=forms.CloseVoteForm,
+    slow_guard=_can_be_decided,
+    style="primary",
+)
+def close_vote(step: Step[Dispute]) -> None:
+    """The result binds both parties and cannot be changed. If the dispute is upheld, the site is
+    reallocated and its rebate is worked out at once."""
+    sitting = Sitting(step.case, step.today)
+    outcome, record = _outcome(sitting), sitting.item.vote
+    _strike_out_void_ballots(step, sitting)
+    record.closed_at, record.outcome = step.now, outcome
+    record.quorum_at_closing, record.tally = _copy_of(sitting), _count_of(step, sitting)
+    record.reasons = step.data["reasons"] or str(sitting.tally.working)
+    record.save()
+    step.target, step.note = outcome.value, record.reasons
+    step.summary = f"{outcome.label} by the Disputes Committee"
+    step.detail |= {"quorum": record.quorum_at_closing, "tally": record.tally}
+    if outcome is Outcome.UPHELD:
+        reallocate(step, route=Route.DISPUTE)
+    step.notify(*PARTIES, headline="The committee has decided")
+
+
+def _require_quorum(sitting: Sitting) -> Sitting:
+    if not sitting.quorum.is_quorate:
+        raise Refusal(str(sitting.quorum.working), "7.14")
+    return sitting
+
+
+def _strike_out_void_ballots(step: Step[Dispute], sitting: Sitting) -> None:
+    if void := sitting.void_ballots:
+        Ballot.objects.filter(pk__in=[each.pk for each in void]).update(struck_out_at=step.now)
+        step.detail["struck_out"] = [str(each.voter) for each in void]
+
+
+def _copy_of(sitting: Sitting) -> dict[str, Any]:
+    quorum = sitting.quorum
+    offices = {office.holder_id: office.description for office in sitting.roll.offices}
+    standings = [
+        {"person": one.key, "name": one.name, "office": offices[one.key], "standing": standing}
+        for one, standing in quorum.standings
+    ]
+    return {"standings": standings, **_in_words(quorum.working)}
+
+
+def _count_of(step: Step[Dispute], sitting: Sitting) -> dict[str, Any]:
+    tally = sitting.tally
+    return {
+        "motion": motion(step.case),
+        Choice.FOR: tally.votes_for,
+        Choice.AGAINST: tally.votes_against,
+        Choice.ABSTAIN: tally.abstentions,
+        "ballots": [
+            {
+                "person": one.voter_id,
+                "name": str(one.voter),
+                "seat": one.voice,
+                "choice": one.choice,
+            }
+            for one in sitting.ballots
+        ],
+        **_in_words(tally.working),
+    }
+
+
+def _in_words(working: Working) -> dict[str, list[str]]:
+    return {"steps": list(working.steps), "readings": [each.text for each in working.readings]}

@@ -1,0 +1,78 @@
+"""A meeting of the Disputes Committee, as a kind of case."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime
+
+from django.db.models import Q
+
+from casework.access import EVERYTHING, NOTHING, Viewer
+from casework.kinds import CaseKind, Stage, register
+from casework.models import OrganisationKind, User
+from casework.panels import Download, Panel
+from casework.roles import Role
+from disputes.actions.attendance import PRESENT, warn_of_shortfalls
+from disputes.models import Attendance, Meeting, MeetingState
+from disputes.panels.meeting import meeting_panels
+from disputes.papers.meeting import meeting_downloads
+from disputes.parts import MEMBERS_ONLY
+from disputes.queries.committee import circulation, meetings_of
+from schedule32 import quorum
+
+
+@register
+class MeetingKind(CaseKind[Meeting]):
+    model = Meeting
+    slug = "meeting"
+    path = "meetings"
+    prefix = "MTG"
+    name = "meeting"
+    plural = "meetings"
+    lookup = "id"
+    intro = "The Disputes Committee meets to decide the disputes that have been confirmed."
+    serializer = "disputes.api.committee.MeetingSerializer"
+    # The Authority comes in by `grants`, since an overseer could not also be an observer.
+    overseers = (Role.SECRETARIAT,)
+    stages = {
+        MeetingState.CONVENED: Stage(
+            "Convened", "The notice has gone to the committee's members and observers."
+        ),
+        MeetingState.HELD: Stage("Held", "The meeting has closed.", closed=True, tone="good"),
+        MeetingState.CANCELLED: Stage(
+            "Cancelled", "The meeting will not take place.", closed=True, tone="quiet"
+        ),
+    }
+
+    def grants(self, user: User, today: date) -> Mapping[Role, Q]:
+        as_member, as_observer = meetings_of(user, today)
+        as_authority = EVERYTHING if user.works_for(OrganisationKind.AUTHORITY) else NOTHING
+        return {Role.MEMBER: as_member, Role.OBSERVER: as_observer, Role.AUTHORITY: as_authority}
+
+    def marks(self, user: User, today: date) -> Mapping[str, Q]:
+        here = Attendance.objects.filter(person=user, arrived_at__isnull=False, left_at=None)
+        return {PRESENT: Q(pk__in=here.values("meeting"))}
+
+    def may_see(self, viewer: Viewer[Meeting], part: str) -> bool:
+        return part != MEMBERS_ONLY or viewer.has(Role.MEMBER, Role.AUTHORITY)
+
+    def awaits(self, user: User, today: date) -> Q:
+        """A member's reply to the notice."""
+        answers = Attendance.objects.filter(person=user).exclude(expected=None, arrived_at=None)
+        return meetings_of(user, today)[0] & ~Q(pk__in=answers.values("meeting"))
+
+    def people(self, case: Meeting, roles: Iterable[Role], today: date) -> list[User]:
+        wanted = set(roles)
+        holders = [
+            office.holder
+            for office in circulation(case, today)
+            if (Role.OBSERVER if office.role == quorum.Role.OBSERVER else Role.MEMBER) in wanted
+        ]
+        return [*super().people(case, wanted, today), *holders]
+
+    def panels(self, viewer: Viewer[Meeting]) -> Iterable[Panel]:
+        return meeting_panels(viewer)
+
+    def downloads(self, viewer: Viewer[Meeting]) -> Iterable[Download]:
+        return meeting_downloads(viewer)
+
+    def sweep(self, now: datetime) -> None:
+        warn_of_shortfalls(now)

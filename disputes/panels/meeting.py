@@ -1,0 +1,133 @@
+"""A meeting's page. Of each dispute it shows only what that dispute's own page would (7.16)."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from django.utils import timezone
+
+from casework.access import Viewer
+from casework.actions.checks import offers_to
+from casework.panels import Fact, Panel
+from casework.roles import SUMMARY, Role
+from casework.templatetags.british import long_datetime
+from casework.views.doors import door_for
+from disputes.models import Meeting, State
+from disputes.panels.hearing import motion
+from disputes.parts import MEMBERS_ONLY
+from disputes.queries.agenda import Listing, agenda
+from disputes.queries.attendance import attenders, quorums
+from rebates.claims.panels import worth
+from schedule32.backdating import Route
+from schedule32.working import in_a_sentence
+
+_HEARING_ACTIONS = ("vote", "open_vote", "close_vote", "adjourn")
+
+
+def meeting_panels(viewer: Viewer[Meeting]) -> Iterator[Panel]:
+    meeting, listings = viewer.case, agenda(viewer)
+    yield from forecast_warning(viewer)
+    readable = [each for each in listings if each.is_undecided and each.is_readable]
+    current = min(readable, key=lambda one: one.item.dispute.state != State.VOTING, default=None)
+    # On a phone, an open vote must not be several screens down.
+    is_voting = current is not None and current.item.dispute.state == State.VOTING
+    if current and is_voting:
+        yield from _item_panels(viewer, current)
+    yield Panel("When and where", notice_facts(meeting), part=SUMMARY)
+    rows = [_row(viewer, listing) for listing in listings]
+    context = {"rows": rows, "other_business": meeting.other_business}
+    yield Panel("Agenda", template="disputes/agenda.html", context=context, part=SUMMARY)
+    if current and not is_voting:
+        yield from _item_panels(viewer, current)
+    if people := attenders(viewer):
+        template = "disputes/attendance.html"
+        yield Panel("Attendance", template=template, context={"attenders": people}, part=SUMMARY)
+    if meeting.minute_text:
+        yield Panel("Notes for the minutes", text=meeting.minute_text, part=MEMBERS_ONLY)
+
+
+def notice_facts(meeting: Meeting) -> list[Fact]:
+    day = timezone.localtime(meeting.starts_at)
+    return [
+        Fact("Starts", f"{day:%A} {long_datetime(day)}"),
+        Fact("Venue", meeting.venue),
+        Fact("Conference details", meeting.conference_details),
+        Fact("Notice", f"Version {meeting.notice_version}" * (meeting.notice_version > 1)),
+    ]
+
+
+def forecast_warning(viewer: Viewer[Meeting]) -> Iterator[Panel]:
+    facts = []
+    for listing in agenda(viewer):
+        _, expected = quorums(viewer).get(listing.item.pk, (None, None))
+        if expected and not expected.is_quorate:
+            helpers = in_a_sentence([one.name for one in expected.could_be_called], "or")
+            remedy = f"Could be called: {helpers}." if helpers else "Nobody in office could help."
+            lack = f"It would need {in_a_sentence(list(expected.missing))}. {remedy}"
+            facts.append(Fact(f"Item {listing.item.number}", lack))
+    if facts:
+        text = "A member is expected unless they have sent apologies or must stand aside."
+        title = "Those expected would not make a quorum"
+        yield Panel(title, facts, text=text, part=MEMBERS_ONLY, is_warning=True)
+
+
+def _row(viewer: Viewer[Meeting], listing: Listing) -> dict[str, Any]:
+    if (dispute := listing.viewer) is None:
+        return {"listing": listing}
+    assert viewer.user is not None
+    door = door_for(viewer.user)
+    quorum, _ = quorums(viewer).get(listing.item.pk, (None, None))
+    mine = [one for one, _ in quorum.standings if one.key == viewer.user.pk] if quorum else []
+    declared = mine[0].independent if mine and dispute.has(Role.MEMBER) else True
+    declare = dispute.kind.actions["declare_interest"]
+    return {
+        "listing": listing,
+        "url": door.case_url(dispute.case),
+        "quorum": quorum,
+        "stands_aside": declared is False,
+        "declare_url": declared is None and door.action_url(dispute.kind, declare, dispute.case),
+    }
+
+
+def _item_panels(meeting: Viewer[Meeting], listing: Listing) -> Iterator[Panel]:
+    """The item being voted on, or else the next. The rest are a link away, so that a long agenda
+    costs no more than a short one."""
+    viewer = listing.viewer
+    assert viewer is not None
+    dispute, door = viewer.case, door_for(viewer.user)
+    rebate = worth(viewer, dispute.decision(viewer.today, Route.DISPUTE))
+    quorum, _ = quorums(meeting)[listing.item.pk]
+    offers = [o for o in offers_to(viewer, timezone.now()) if o.action.name in _HEARING_ACTIONS]
+    context = {
+        "buttons": [
+            (offer.action, door.action_url(viewer.kind, offer.action, dispute))
+            for offer in sorted(offers, key=lambda offer: offer.action.style != "primary")
+            if not offer.refusal
+        ],
+        "refusals": [
+            (offer.action.label, offer.refusal.reason)
+            for offer in offers
+            if offer.refusal and dispute.state == State.VOTING and offer.action.name != "open_vote"
+        ],
+        "papers_url": door.case_url(dispute),
+    }
+    facts = [
+        Fact("Between", dispute.title),
+        Fact("Site", dispute.subject),
+        Fact("Motion", motion(dispute)),
+        Fact("At stake", rebate and rebate.summary, hint="An estimate, as if decided today."),
+        Fact("Quorum", quorum.working.steps[0], hint=quorum.working.steps[1]),
+    ]
+    when = "The vote is open" if dispute.state == State.VOTING else "Next"
+    yield Panel(
+        f"{when}: item {listing.item.number}",
+        facts,
+        template="disputes/next_steps.html",
+        context=context,
+        part=SUMMARY,
+        discloses=[dispute],
+    )
+    side = Panel("The Customer's case", text=dispute.customer_case, part=SUMMARY, half=True)
+    yield side
+    answer = dispute.distributor_case or "The distributor has not answered."
+    yield replace(side, title="The distributor's case", text=answer)

@@ -1,0 +1,44 @@
+"""An open vote as it stands (7.14, 7.15)."""
+
+from datetime import date
+
+from casework.models import Case
+from disputes.models import Ballot
+from disputes.queries.agenda import standing_item, vote_on
+from disputes.queries.sittings import Roll
+from schedule32.quorum import Participant, Standing
+from schedule32.voting import Choice, Tally, count_votes
+
+
+class Sitting:
+    """A listed dispute today: who sits on it, and the ballots that count."""
+
+    def __init__(self, dispute: Case, today: date) -> None:
+        self.item = standing_item(dispute)
+        self.vote = vote_on(self.item)
+        self.roll = Roll(self.item.meeting, [dispute.pk], today)
+        self.quorum = self.roll.quorum(dispute.pk)
+        cast = Ballot.objects.filter(vote__item=self.item, struck_out_at=None)
+        self.ballots: list[Ballot] = []
+        self.void_ballots: list[Ballot] = []
+        for ballot in cast.select_related("voter"):
+            is_void = self.quorum.standing_of(ballot.voter_id) is Standing.STANDS_ASIDE
+            (self.void_ballots if is_void else self.ballots).append(ballot)
+
+    @property
+    def tally(self) -> Tally:
+        return count_votes((ballot.voice, Choice(ballot.choice)) for ballot in self.ballots)
+
+    @property
+    def yet_to_vote(self) -> list[Participant]:
+        return [one for one in self.quorum.sitting if self.ballot_for(one) is None]
+
+    def ballot_for(self, one: Participant) -> Ballot | None:
+        """Their own, or the one that was cast for their seat."""
+        theirs = (
+            each for each in self.ballots if one.key == each.voter_id or one.voice == each.voice
+        )
+        return next(theirs, None)
+
+    def seated(self, person_id: int) -> Participant | None:
+        return next((one for one in self.quorum.sitting if one.key == person_id), None)
