@@ -7,13 +7,13 @@ import json
 from datetime import UTC, datetime
 
 import time_machine
-from casework.tasks import sweep
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client, override_settings
 from django.utils import timezone
 
 from casework.accounts.tokens import issue_token
 from casework.models import Organisation, User
+from casework.tasks import sweep
 from tests.deployment.drills.tasks import CASE_TEXT
 from tests.support.sites import make_site, published_distributor
 
