@@ -57,6 +57,8 @@ class CaseKind(Generic[C]):
     intro = ""
     see_also: Sequence[str] = ()
     """The slugs of other kinds to which its list links."""
+    notice = ""
+    """A caution, at the top of each of its pages."""
     stages: Mapping[str, Stage]
     tracker: Sequence[str] = ()
     lookup = "reference"

@@ -114,6 +114,7 @@ class KindAdmin(_CaseListAdmin):
         links = {
             "openings": opening_links(kind, user, ADMIN),
             "drafts": draft_links(kind, user, ADMIN),
+            "kind": kind,
         }
         return super().changelist_view(request, links)
 
