@@ -4,6 +4,7 @@ import os
 import secrets
 import tempfile
 from collections.abc import Collection
+from datetime import date
 from pathlib import Path
 from typing import Any
 from urllib.parse import SplitResult, unquote, urlsplit
@@ -46,6 +47,14 @@ def number(name: str, default: int, *, least: int = 0) -> int:
     if not value.isdecimal() or int(value) < least:
         raise SettingError(f"{name} must be a whole number, {least} or more, not {value!r}.")
     return int(value)
+
+
+def day(name: str, default: str) -> date:
+    value = text(name, default)
+    try:
+        return date.fromisoformat(value)
+    except ValueError:
+        raise SettingError(f"{name} must be a date like {default}, not {value!r}.") from None
 
 
 def url(name: str, default: str = "", *, schemes: Collection[str]) -> str:

@@ -193,20 +193,16 @@ def _fully_settled(metering: Metering) -> Basis:
     payer = "each customer's own Supplier"
     first = f"A Fully Settled system has no meter at its boundary, so {payer} is charged."
     if metering.connection.is_ehv:
-        paragraph, how = (
-            "28.5",
-            (
-                "The flow at the boundary is the embedded meters' imports less their exports in each "
-                "half hour, with no losses."
-            ),
+        paragraph = "28.5"
+        how = (
+            "The flow at the boundary is the embedded meters' imports less their exports in each "
+            "half hour, with no losses."
         )
     else:
-        paragraph, how = (
-            "185",
-            (
-                "Each pays the all-the-way tariff on its customer's own units, and the operator can "
-                "claim a rebate."
-            ),
+        paragraph = "185"
+        how = (
+            "Each pays the all-the-way tariff on its customer's own units, and the operator can "
+            "claim a rebate."
         )
     return Basis(payer, metering.embedded, True, Working(f"DCP328 {paragraph}", (first, how)))
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 
+from schedule32.charges import ChargingYear
 from schedule32.dcp328.tariffs import PrivateTariff, Usage, figure, pence
 from schedule32.dcp328.terms import Arrangement, Connection
 from schedule32.working import Reading, Working, pounds
@@ -31,7 +32,18 @@ NO_REBATE_AT_EHV = Reading(
     "88B names no EHV level of connection. There 28.6 gives the customers lower tariffs, and "
     "the operator has no rebate under Part 5.",
 )
+TIME_TO_ACT = Reading(
+    "DCP328 187, 188",
+    "The draft sets no time limits. The distributor has a target of 20 Working Days to decide a "
+    "claim, and the same to calculate each rebate. Nothing lapses if a target is missed.",
+)
+FIRST_DAY = Reading(
+    "DCP328 187",
+    "The draft does not say how far back a claim reaches. It runs from the day that the "
+    "distributor accepts as the start of the Fully Settled arrangement, until it is ended.",
+)
 
+TARGET_WORKING_DAYS = 20
 _PENNY = Decimal("0.01")
 # Averages and ratios recur, so a true half penny can arrive as 0.4999…9 of one.
 _NOISE = Decimal("1e-12")
@@ -71,6 +83,11 @@ def why_no_rebate(arrangement: Arrangement, connection: Connection) -> Working |
             (NO_REBATE_AT_EHV,),
         )
     return None
+
+
+def period_end(first_date: date, *, claim_end_date: date | None) -> date:
+    """188: a calculation runs to the next 31 March, unless the claim ends sooner."""
+    return min(ChargingYear.containing(first_date).last_date, claim_end_date or date.max)
 
 
 def days_rebated(

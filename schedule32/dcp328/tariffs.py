@@ -123,7 +123,7 @@ class CustomerGroup:
     @property
     def site_specific(self) -> bool:
         """The CDCM says so in a tariff's name, and only such tariffs charge for kVA or kVArh."""
-        return "sitespecific" in re.sub(r"\W|_", "", self.name.casefold()) or any(
+        return "sitespecific" in tariff_key(self.name) or any(
             rates.capacity_p_kva_day or rates.reactive_p_kvarh
             for rates in self.contributions.values()
         )
@@ -156,6 +156,11 @@ class PrivateTariff:
     residual_ratio: Decimal
     rates: Rates
     working: Working
+
+
+def tariff_key(name: str) -> str:
+    """A tariff's name without its case, spaces or hyphens, which differ from file to file."""
+    return re.sub(r"[\W_]", "", name.casefold())
 
 
 def levels_left_out(connection: Connection) -> tuple[Level, ...]:
