@@ -53,6 +53,11 @@ MENU = [
         "review-list",
         people_of(*KEEPERS, *REGISTRANT_KINDS, Kind.BANDING_AGENT, Kind.AUTHORITY),
     ),
+    Entry(
+        "Private networks",
+        "private-networks",
+        people_of(Kind.CUSTOMER, Kind.AGENT, Kind.DISTRIBUTOR, Kind.SECRETARIAT, Kind.AUTHORITY),
+    ),
     # Open to all
     Entry("Check a band", "check", everyone),
     Entry("Secretariat's desk", "admin:index", people_of(Kind.SECRETARIAT)),

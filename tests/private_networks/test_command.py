@@ -1,6 +1,8 @@
 import json
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -66,3 +68,15 @@ def test_a_leap_year_has_366_days(arguments, capsys):
 def test_bad_input_is_refused_with_its_row_and_cause(arguments, change, message):
     with pytest.raises(SystemExit, match=message):
         main(arguments(**change))
+
+
+def test_the_manuals_example_runs_and_its_table_names_real_tests(arguments, capsys):
+    tests = Path(__file__).parents[1]
+    manual = (tests.parent / "docs/private-networks.md").read_text("utf-8")
+    main(arguments(*re.findall(r"```csv\n(.*?)```", manual, re.DOTALL)))
+    assert "£74.53" in capsys.readouterr().out
+    files = [*tests.glob("private_networks/*.py"), *tests.glob("schedule32/dcp328/*.py")]
+    source = "".join(path.read_text("utf-8") for path in files)
+    named = re.findall(r"`(test_\w+)`", manual)
+    assert named
+    assert [name for name in named if f"def {name}" not in source] == []

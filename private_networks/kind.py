@@ -1,0 +1,98 @@
+"""The rebate claim, as a kind of case."""
+
+from collections.abc import Iterable
+from functools import partial
+from importlib import import_module
+
+from django.db.models import Prefetch
+from django.http import HttpResponseBase
+
+from casework.access import Viewer
+from casework.kinds import CaseKind, Stage, register
+from casework.panels import Download, Panel
+from casework.roles import Role
+from casework.tables.responses import table_response
+from private_networks import panels
+from private_networks.downloads import customer_sheet
+from private_networks.models import Calculation, ClaimState, PrivateNetworkClaim
+from private_networks.queries import claims
+from schedule32.dcp328 import DRAFT_NOTICE
+
+import_module("private_networks.actions.claims")
+
+
+@register
+class ClaimKind(CaseKind[PrivateNetworkClaim]):
+    model = PrivateNetworkClaim
+    slug = "private-network-claim"
+    path = "private-network-claims"
+    prefix = "PN"
+    name = "private network claim"
+    plural = "private network claims"
+    intro = (
+        "The operator of a Fully Settled private network can claim a yearly rebate, for the parts "
+        "of the distributor's network that its customers do not use."
+    )
+    notice = DRAFT_NOTICE
+    tracker = ("Applied", "Accepted", "Yearly calculation")
+    stages = {
+        ClaimState.APPLIED: Stage(
+            "Applied",
+            "The distributor is checking the evidence that the network is Fully Settled.",
+            waiting_on=(Role.DISTRIBUTOR,),
+            step="Applied",
+        ),
+        ClaimState.ACCEPTED: Stage(
+            "Accepted",
+            "The rebate is building up, and is calculated after each 31 March. There is no need "
+            "to apply again.",
+            step="Accepted",
+            tone="good",
+        ),
+        ClaimState.CALCULATING: Stage(
+            "Being calculated",
+            "The distributor checks the figures, and then makes the statement.",
+            waiting_on=(Role.DISTRIBUTOR,),
+            step="Yearly calculation",
+        ),
+        ClaimState.REFUSED: Stage(
+            "Refused",
+            "The distributor's reasons are below. The operator can apply again with more evidence.",
+            closed=True,
+            tone="bad",
+        ),
+        ClaimState.WITHDRAWN: Stage(
+            "Withdrawn", "The operator took the claim back.", closed=True, tone="quiet"
+        ),
+        ClaimState.ENDED: Stage(
+            "Ended",
+            "Every day of the claim is on a statement, and no more rebate builds up.",
+            closed=True,
+            tone="quiet",
+        ),
+    }
+    related = ("system__operator", "system__distributor")
+    prefetch = (Prefetch("calculations", claims.summaries(), to_attr="calculation_list"),)
+    serializer = "private_networks.api.serializers.ClaimSerializer"
+
+    def panels(self, viewer: Viewer[PrivateNetworkClaim]) -> Iterable[Panel]:
+        claim = viewer.case
+        if claim.state == ClaimState.CALCULATING:
+            yield panels.pricing_panel(claim, with_links=viewer.has(Role.DISTRIBUTOR))
+        if calculations := claims.calculations_of(claim):
+            yield panels.statements_panel(calculations)
+        if claim.from_date or claim.reasons:
+            yield panels.decision_panel(claim)
+        yield panels.application_panel(claim)
+
+    def downloads(self, viewer: Viewer[PrivateNetworkClaim]) -> Iterable[Download]:
+        for calculation in claims.calculations_of(viewer.case):
+            label = f"{calculation}, corrected" if calculation.is_correction else str(calculation)
+            for extension, kind in (("xlsx", "spreadsheet"), ("csv", "CSV")):
+                name = f"{calculation.statement.reference}-customers.{extension}"
+                respond = partial(_customers, name, calculation)
+                yield Download(name, f"Each customer, {label} ({kind})", respond)
+
+
+def _customers(name: str, calculation: Calculation) -> HttpResponseBase:
+    return table_response(name, customer_sheet(calculation))
