@@ -10,6 +10,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from casework.errors import InvalidInput, NoSuchCase, NotYours, Refusal
+from disputes.models import Dispute
 from reband.cli import main
 from reband.demo import charges as demo_charges
 from reband.demo.cast import Demo
@@ -23,8 +24,9 @@ from rebates.queries.llfcs import look_up_mpan
 from schedule32.charges import ChargingYear, MissingRate
 from schedule32.mpan import parse_mpan
 from schedule32.terms import Band, GspGroup, Tariff
-from tests.support.cases import act, make_person
+from tests.support.cases import act, begin, make_person
 from tests.support.charges import accept, load, type_residuals, upload
+from tests.support.disputes import notice
 from tests.support.sites import make_site, published_distributor
 from tests.support.statements import decide
 from tests.support.workbooks import SCHEDULE, with_fixed_charge, workbook
@@ -280,6 +282,20 @@ def test_the_checker_fills_in_from_a_long_mpan_and_never_from_the_register(clien
     unknown = check(CORE).text
     make_site(mpan=CORE, tariff=Tariff.LV, band=Band.ONE)
     assert (check(f"S 00 845 H03 {CORE}").text, check(CORE).text) == (before.text, unknown)
+
+
+def test_a_long_mpan_fills_in_the_proforma_and_tells_a_stranger_nothing_of_the_register(
+    client, people
+):
+    load(people.distributor)
+    make_site(mpan=CORE, tariff="lv", band="1", customer=people.other_customer.organisation)
+    long_mpan = f"S 00 845 H03 {CORE}"
+    client.force_login(people.customer)
+    page = client.post("/disputes/new/raise_dispute/", {"mpan": long_mpan, "_page": 1}, follow=True)
+    form = page.context["form"]
+    assert (form["tariff"].value(), form["billed_band"].value()) == ("hv", "3")
+    dispute = begin(Dispute, "raise_dispute", people.customer, **notice(long_mpan))
+    assert (dispute.tariff, dispute.billed_band, dispute.gsp_group) == ("hv", "3", "_L")
 
 
 def test_coverage_shows_what_ships_and_what_was_imported(south_west):
