@@ -19,6 +19,9 @@ if TYPE_CHECKING:
     from casework.actions.step import Step
 
 
+_STOCK_REQUIRED = forms.Field.default_error_messages["required"]
+
+
 @dataclass(frozen=True)
 class Page:
     title: str
@@ -43,6 +46,8 @@ class ActionForm(forms.Form):
         self.unneeded = {name for name, test in self.needed_when.items() if not test(self)}
         for name, field in self.fields.items():
             field.required = field.required and name not in self.unneeded
+            if field.error_messages["required"] == _STOCK_REQUIRED:
+                field.error_messages["required"] = "An answer is required."
             if isinstance(field, DayField):
                 field.today = step.today
 

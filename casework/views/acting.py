@@ -173,7 +173,6 @@ class ActionView(View):
             page=pages[number] if filling.is_guided else None,
             page_key=number,
             place=place + 1,
-            places=len(pages),
             previous_url=place and self._url(list(pages)[place - 1]),
             button="Continue" if filling.is_guided else self.step.action.label,
             staged=filling.staged,

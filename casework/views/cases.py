@@ -1,6 +1,6 @@
 """A kind's list, a case's page, and its files."""
 
-from itertools import groupby
+from itertools import pairwise
 from typing import Any
 from uuid import UUID
 
@@ -15,6 +15,7 @@ from casework.actions import checks, reading
 from casework.kinds import CaseKind, kind_named
 from casework.models import Draft, User
 from casework.paging import LookAheadPaginator
+from casework.panels import Panel
 from casework.queries import case_file
 from casework.queries.exports import case_sheet
 from casework.queries.lists import CaseFilter
@@ -75,7 +76,7 @@ def case_page(request: HttpRequest, kind: CaseKind[Any], door: Door, **lookup: A
             (action, door.action_url(kind, action, case, recording=True))
             for action in checks.recordable_by(viewer)
         ],
-        "panel_rows": [(half, list(row)) for half, row in groupby(panels, lambda p: p.half)],
+        **_arranged(case_file.panels(viewer)),
         "documents": case_file.documents(viewer),
         "downloads": [
             (each, reverse(f"{kind.slug}-file", args=[case.key, each.name]))
@@ -130,3 +131,14 @@ def draft_links(kind: CaseKind[Any], user: User, door: Door) -> list[tuple[Draft
         for draft in user.drafts.filter(kind=kind.slug).select_related("case").order_by("-saved_at")
         if (action := declared.get(draft.action))
     ]
+
+
+def _arranged(panels: list[Panel]) -> dict[str, list[Panel]]:
+    """The first two half panels in a row get the page's whole width, between the others."""
+    pairs = (at for at, pair in enumerate(pairwise(panels)) if all(each.half for each in pair))
+    at = next(pairs, len(panels))
+    return {
+        "upper_panels": panels[:at],
+        "pair": panels[at : at + 2],
+        "lower_panels": panels[at + 2 :],
+    }

@@ -204,7 +204,7 @@ def _register(
     claim, site = step.case, site_of(step.case)
     held = billed_history(site) if site else []
     tariff = held[0].tariff if held else Tariff(claim.tariff)
-    band = claim.billed_band or earlier_band
+    band = earlier_band if held else claim.billed_band or earlier_band
     if not band:
         return
     period_began = PriceControlPeriod.containing(step.today).start_date

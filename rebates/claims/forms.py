@@ -201,8 +201,10 @@ class BilledFactsForm(ActionForm):
     registrant = _registrant_field("Registrant")
 
     needed_when = {
-        **dict.fromkeys(("billed_band", "earlier_band", "billed_since"), _register_lacks),
-        **dict.fromkeys(("tariff", "gsp_group", "in_scotland", "registrant"), _is_unregistered),
+        **dict.fromkeys(("earlier_band", "billed_since"), _register_lacks),
+        **dict.fromkeys(
+            ("tariff", "billed_band", "gsp_group", "in_scotland", "registrant"), _is_unregistered
+        ),
     }
 
     @property
@@ -225,6 +227,8 @@ class BilledFactsForm(ActionForm):
             name: getattr(claim, name) for name in ("tariff", "billed_band", "gsp_group")
         }
         self.initial["registrant"] = claim.registrant_id
+        if self.site:
+            self.fields["earlier_band"].label = "The band that it was billed in on those days"
 
     def briefing(self) -> list[Panel]:
         if not self.is_asked:
@@ -243,7 +247,7 @@ class BilledFactsForm(ActionForm):
             for name in ("tariff", "billed_band", "gsp_group"):
                 if not data[name]:
                     self.add_error(name, "The claimant did not give this, and the case needs it.")
-        elif not any(data[name] for name in ("billed_band", "earlier_band", "billed_since")):
+        elif not data["earlier_band"] and register_lacks(claim, data["billed_since"] or self.since):
             self.add_error("earlier_band", "Give the band for those days, or the day first billed.")
         return data
 
