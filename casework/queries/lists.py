@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 import django_filters
-from django.db.models import Exists, F, OuterRef, Q, QuerySet, Value
+from django.db.models import CharField, Exists, ExpressionWrapper, F, OuterRef, Q, QuerySet, Value
 from django.db.models.functions import Concat
 
 from casework import access
@@ -71,7 +71,8 @@ def awaiting(user: User, today: date) -> QuerySet[Case]:
     my_turn = Party.objects.standing().filter(
         case=OuterRef("pk"), organisation=user.organisation_id
     )
-    my_turn = my_turn.alias(waiting_on=OuterRef("waiting_on")).filter(
+    awaited = ExpressionWrapper(OuterRef("waiting_on"), CharField())
+    my_turn = my_turn.alias(waiting_on=awaited).filter(
         waiting_on__contains=Concat(Value(" "), "role", Value(" "))
     )
     needed = Q(Exists(my_turn)) if user.organisation_id else access.NOTHING

@@ -5,6 +5,7 @@ MODULES = (
     "charges",
     "committee",
     "disputes",
+    "hearings",
     "reclassification",
     "private_networks",
     "statements",

@@ -4,10 +4,10 @@ import hashlib
 
 import pytest
 from django.core.files.storage import default_storage
+from django.utils import timezone
 
 from casework.accounts.actions import appoint_agent, withdraw_appointment
 from casework.models import Case, Document
-from django.utils import timezone
 from disputes.models import Dispute
 from tests.support.cases import act, api_as, evidence, subjects_for
 from tests.support.disputes import dispute_in, notice, site_for

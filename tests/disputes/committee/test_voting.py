@@ -1,11 +1,12 @@
 from datetime import date
 from decimal import Decimal
-from itertools import product
+from itertools import compress, product
 
 import pytest
 from django.utils import timezone
 
 from casework.errors import NoSuchCase, Refusal
+from casework.models import Case
 from casework.queries.lists import awaiting
 from disputes.models import Attendance, Ballot, Declaration, Interest, Office, Vote
 from disputes.queries.sittings import Roll
@@ -73,26 +74,29 @@ def test_with_no_vote_cast_there_is_no_decision(people, committee, choices):
 
 
 def test_the_records_give_the_right_quorum_for_every_attendance_and_conflict(people, committee):
-    """Each of the six is away, sitting, or present with a conflict: 729 rooms."""
-    dispute = dispute_in("confirmed", people)
-    meeting, now = convene(people, dispute), timezone.now()
-    six = [*committee.dno, *committee.supplier]
-    for member in six:
-        Attendance.objects.create(meeting=meeting, person=member, arrived_at=now)
-        Declaration.objects.create(
-            dispute=dispute, person=member, independent=True, declared_at=now
+    """Each of 64 cases has its own pattern of conflicts, and meets each of 64 attendances."""
+    meeting, now = convene(people), timezone.now()
+    six, patterns = [*committee.dno, *committee.supplier], list(product((True, False), repeat=6))
+    Office.objects.exclude(holder__in=six).update(end_date=date(2026, 1, 1))
+    cases = Case.objects.bulk_create(
+        Case(reference=f"DSP-{n}", received_date=now.date(), opened_at=now) for n in range(64)
+    )
+    Declaration.objects.bulk_create(
+        Declaration(dispute=case, person=member, independent=independent, declared_at=now)
+        for case, pattern in zip(cases, patterns, strict=True)
+        for member, independent in zip(six, pattern, strict=True)
+    )
+    for came in patterns:
+        Attendance.objects.all().delete()
+        Attendance.objects.bulk_create(
+            Attendance(meeting=meeting, person=member, arrived_at=now)
+            for member in compress(six, came)
         )
-    before = ["sits"] * 6
-    for room in product(("sits", "away", "conflicted"), repeat=6):
-        for member, was, state in zip(six, before, room, strict=True):
-            if state != was:
-                member_rows = Attendance.objects.filter(person=member)
-                member_rows.update(arrived_at=None if state == "away" else now)
-                Declaration.objects.filter(person=member).update(independent=state != "conflicted")
-        before = room
-        expected = room.count("sits") >= 3 and "sits" in room[:3] and "sits" in room[3:]
-        quorum = Roll(meeting, [dispute.pk], now.date()).quorum(dispute.pk)
-        assert quorum.is_quorate == expected, room
+        roll = Roll(meeting, [case.pk for case in cases], now.date())
+        for case, independent in zip(cases, patterns, strict=True):
+            sits = list(map(min, came, independent))
+            expected = sum(sits) >= 3 and any(sits[:3]) and any(sits[3:])
+            assert roll.quorum(case.pk).is_quorate == expected, (came, independent)
 
 
 def test_not_quorate_says_who_is_missing_and_who_could_be_called(people, committee):
