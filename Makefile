@@ -12,7 +12,7 @@ demo: .venv/product
 	$(BIN)/reband demo --port $(PORT)
 
 test: .venv/tools
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # The deployment tests start their own databases, so `make test` has run them already.
 test-postgresql: override ARGS += --ignore tests/deployment

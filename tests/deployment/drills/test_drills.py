@@ -2,10 +2,13 @@
 
 from contextlib import contextmanager
 from datetime import timedelta
+from functools import partial
 
 import pytest
 
+from schedule32.mpan import with_check_digit
 from tests.deployment.drills.rig import A_WEEK_LATER, SEEDED_AT
+from tests.support.installation import fetch
 from tests.support.servers import wait_until
 
 pytestmark = pytest.mark.drill
@@ -155,3 +158,36 @@ def test_a_bulk_job_never_holds_up_a_timer_and_a_failed_task_logs_no_case_text(d
     drill.start_beat()
     drill.check_that_everything_happened_once()
     assert "ValueError (message withheld)" in timers.output
+
+
+def test_a_load_from_s3_whose_worker_is_killed_is_finished_once(drill, s3_server):
+    drill.variables |= s3_server.settings
+    drill.start_web()
+    bulk = drill.start_worker("bulk", concurrency=1)
+    ask = partial(fetch, token=drill.tokens["distributor"])
+    sites = "mpan,group,mic_kva,gsp_group\n"
+    sites += "".join(f"{with_check_digit(f'2288{n:08}')},hv,900,_L\n" for n in range(50))
+    upload = {"data": {"period": 2026}, "files": {"sites": ("sites.csv", sites)}}
+    load = ask(f"{drill.url}/api/v1/loads/", method="POST", **upload).json()
+    drill.references = drill.references | {"load": load["reference"]}
+    wait_until(lambda: drill.state("load") == "previewed", "the preview")
+    count = "SELECT count(*) FROM banding_site WHERE lead_meter LIKE '2288%'"
+
+    with drill.connect() as holder:
+        holder.execute("LOCK banding_allocation IN SHARE MODE")
+        confirm = f"{drill.url}/api/v1/loads/{load['reference']}/actions/confirm/"
+        assert ask(confirm, method="POST", json={}).status_code == 200
+        wait_until(lambda: drill.rows("SELECT FROM pg_locks WHERE NOT granted"), "the load")
+        bulk.kill()
+    assert drill.rows(count) == [(0,)]
+
+    drill.set_clock(A_WEEK_LATER + timedelta(minutes=10))
+    bulk.start()
+    drill.run("sweep")
+
+    wait_until(lambda: drill.state("load") == "loaded", "the load to be finished")
+    assert drill.rows(count) == [(50,)]
+    download = ask(next(d["url"] for d in load["documents"] if d["name"] == "sites.csv"))
+    assert download.text == sites
+    assert download.headers["Content-Disposition"].startswith("attachment")
+    assert not (drill.data / "files").exists()
