@@ -34,7 +34,7 @@ def listed_meters(distributor: Organisation, period: PriceControlPeriod) -> Quer
 
 def list_rows(distributor: Organisation, period: PriceControlPeriod) -> Iterator[tuple[Any, ...]]:
     groups = {tariff.value: tariff.group.value for tariff in Tariff}
-    rows = listed_meters(distributor, period).values_list(
+    rows = listed_meters(distributor, period).values_list(  # type: ignore[misc]
         "pk", "opening__band", "opening__tariff", "site__gsp_group", "llfc", "provisional_llfc"
     )
     for mpan, band, tariff, *rest in rows.iterator(chunk_size=10_000):
