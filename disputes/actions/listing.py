@@ -5,13 +5,12 @@ from django.db.models import Max
 from casework import locks
 from casework.actions import Step, action, perform
 from casework.errors import Refusal
-from casework.roles import CLAIMANTS, Role
+from casework.roles import Role
 from casework.templatetags.british import long_datetime
 from disputes.forms.hearing import AdjournForm, ListingForm
 from disputes.models import AgendaItem, Dispute, Meeting, MeetingState
 from disputes.queries.agenda import standing_item
-
-PARTIES = (*CLAIMANTS, Role.DISTRIBUTOR)
+from disputes.queries.committee import SIDES
 
 
 def _a_meeting_is_convened(step: Step[Dispute]) -> None:
@@ -39,7 +38,7 @@ def put_on_agenda(step: Step[Dispute]) -> None:
         meeting=meeting, dispute=step.case, number=last + 1, listed_at=step.now
     )
     step.summary = f"Listed for the meeting on {long_datetime(meeting.starts_at)}"
-    step.notify(*PARTIES, headline=step.summary)
+    step.notify(*SIDES, headline=step.summary)
     _amend_agenda(step, item, "added")
 
 
@@ -57,7 +56,7 @@ def adjourn(step: Step[Dispute]) -> None:
     item.adjourned_at, item.adjournment_reason = step.now, step.data["reason"]
     item.save()
     step.note = step.data["reason"]
-    step.notify(*PARTIES)
+    step.notify(*SIDES)
     _amend_agenda(step, item, "taken off")
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from casework import outbox
 from casework.actions import Step, action, opening, perform
 from casework.errors import Refusal
 from casework.models import Case
@@ -12,6 +13,7 @@ from disputes.forms import meetings as forms
 from disputes.models import Meeting, MeetingState, State, Vote
 from disputes.parts import MEMBERS_ONLY
 from disputes.queries.agenda import undecided_items
+from disputes.queries.committee import SIDES
 from schedule32.working import in_a_sentence
 from schedule32.working_days import london_date
 
@@ -161,6 +163,10 @@ def _move(step: Step[Meeting]) -> None:
     # Whoever could or did come at the old time has said nothing about the new one.
     meeting.attendances.update(expected=None, arrived_at=None, left_at=None)
     _fix_the_day(step)
+    headline = f"The meeting has moved to {long_datetime(meeting.starts_at)}"
+    for item in undecided_items(meeting):
+        key = f"moved:{item.pk}:{meeting.notice_version}"
+        outbox.queue(item.dispute, [outbox.Notice(SIDES, (), headline)], key=key, now=step.now)
 
 
 def _fix_the_day(step: Step[Meeting]) -> None:

@@ -5,14 +5,13 @@ from typing import Any
 from casework.actions import Step, action
 from casework.errors import Refusal
 from casework.roles import Role
-from disputes.actions.listing import PARTIES
 from disputes.actions.outcome import reallocate
 from disputes.forms import hearing as forms
 from disputes.models import Ballot, Declaration, Dispute, State, Vote
 from disputes.panels.hearing import motion
 from disputes.parts import DECLARATIONS, DELIBERATION, INDEPENDENT
 from disputes.queries.ballots import Sitting
-from disputes.queries.committee import is_related_to
+from disputes.queries.committee import SIDES, is_related_to
 from schedule32.backdating import Route
 from schedule32.quorum import Standing
 from schedule32.voting import Choice, Outcome
@@ -169,7 +168,7 @@ def close_vote(step: Step[Dispute]) -> None:
     step.detail |= {"quorum": record.quorum_at_closing, "tally": record.tally}
     if outcome is Outcome.UPHELD:
         reallocate(step, route=Route.DISPUTE)
-    step.notify(*PARTIES, headline="The committee has decided")
+    step.notify(*SIDES, headline="The committee has decided")
 
 
 def _require_quorum(sitting: Sitting) -> Sitting:
