@@ -112,6 +112,20 @@ def difference(*, issued: Iterable[Line], due: Iterable[Line]) -> tuple[Line, ..
     return tuple(sorted(wanted, key=lambda line: (line.start_date, not line.reverses)))
 
 
+def why_supplemented(lines: Sequence[Line]) -> str:
+    """The cause shows in the lines: one band at two prices in a year means reissued charges."""
+    sides = [(line.year, side) for line in lines for side in (line.billed, line.correct)]
+    priced = {(year, side.tariff, side.band, side.p_day) for year, side in sides if side.p_day}
+    reissued = len({each[:3] for each in priced}) < len(priced)
+    cause = (
+        "The charges were reissued" if reissued else "The site's records or charges were corrected"
+    )
+    return (
+        f"{cause} after the earlier statement was issued. Each line that no longer holds is taken "
+        "back, and given again as it now stands."
+    )
+
+
 def unit_rate_effect(lines: Sequence[Line]) -> Decimal | None:
     """What different unit rates add to the rebate. None unless it is known for every such line."""
     effects = [line.unit_rate_effect_gbp for line in lines if line.unit_rates_differ]

@@ -43,6 +43,8 @@ def apply_decision(
     `allocated_on` is the capacity or consumption behind the new band, and so the next baseline
     (6.3). `months` is how many months of data gave it.
     """
+    # Charges accepted at this very moment would not find the statement, so wait for them.
+    Organisation.objects.select_for_update(no_key=True).get(pk=site.distributor_id)
     register.lock_site(site)
     rebate, effective_date = estimate(site, decision), decision.billed_from_date
     start = min(rebate.from_date, effective_date)

@@ -13,11 +13,18 @@ from casework.locks import lock_case_row
 from casework.models import Organisation
 from casework.roles import CLAIMANTS, Role
 from rebates.actions._writing import write_figures
-from rebates.models import Statement, StatementState
-from rebates.queries.figures import Figures, behind_the_register, register_marks, revisions
+from rebates.models import RegisterCheck, Statement, StatementState
+from rebates.queries.figures import (
+    Figures,
+    behind_the_register,
+    newest_in_the_register,
+    register_marks,
+    revisions,
+)
 from schedule32.charges import ChargingYear
 from schedule32.terms import GspGroup
 from schedule32.working import Working, pounds
+from schedule32.working_days import london_date
 
 PRINCIPALS = (*CLAIMANTS, Role.OPERATOR, Role.DISTRIBUTOR)
 """The parties that see all of a statement."""
@@ -30,9 +37,9 @@ def draw_up(step: Step[Statement]) -> None:
         state=figures.state,
         from_date=figures.from_date,
         to_date=figures.to_date,
-        subject=step.given["fields"]["about"],
         **step.given["fields"],
     )
+    statement.subject, statement.distributor_name = statement.about, statement.distributor.name
     step.begin(statement)
     assert statement.source is not None
     for party in statement.source.parties.with_details():
@@ -126,15 +133,28 @@ def reprice_for_new_charges(
 
 
 def follow_the_register(*, now: datetime) -> None:
-    """One site's failure must not keep the others waiting."""
+    """Look at statements only when the register has a new row, and on each day's first sweep.
+
+    That one finds what adds no newest row: a site's country, a slow load that committed out of
+    turn, and charges that came with an upgrade.
+    """
+    today, last = london_date(now), RegisterCheck.objects.first()
+    newest = newest_in_the_register()
+    is_first_today = last is None or last.checked_date != today
+    if not is_first_today and all(getattr(last, name) == pk for name, pk in newest.items()):
+        return
+    sites = list(_sites_of(behind_the_register()))
+    if is_first_today:
+        sites += _sites_of(Statement.objects.filter(state=StatementState.WAITING))
     failures = []
-    for site in _sites_of(behind_the_register()):
+    for site in dict.fromkeys(sites):
         try:
             bring_up_to_date(site=site, now=now)
-        except Exception as failure:
+        except Exception as failure:  # One site must not keep the others waiting.
             failures.append(failure)
     if failures:
         raise ExceptionGroup("Some statements could not be priced again.", failures)
+    RegisterCheck.objects.update_or_create(pk=1, defaults={"checked_date": today, **newest})
 
 
 def _sites_of(statements: QuerySet[Statement]) -> QuerySet[Site]:

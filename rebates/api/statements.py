@@ -100,7 +100,7 @@ class StatementSerializer(CaseSerializer):
 
     case = serializers.CharField(source="case_reference")
     original = serializers.CharField(allow_null=True, help_text="What this one supplements.")
-    distributor = serializers.CharField()
+    distributor = serializers.CharField(source="distributor_name")
     band_change = serializers.CharField(allow_blank=True)
     billed_from_date = serializers.DateField(allow_null=True)
     issued_date = serializers.DateField(allow_null=True)

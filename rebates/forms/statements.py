@@ -1,12 +1,14 @@
 """What a distributor enters to carry a statement through to payment."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 
 from casework.forms import ActionForm, DayField, ProseField
 from casework.panels import Fact, Panel
+from casework.tables import Number
 from rebates.models import Share
 from rebates.queries.extracts import Extract
 from schedule32.charges import ChargingYear
@@ -37,7 +39,10 @@ class _ShareForm(ActionForm):
         label="Payee",
         widget=forms.RadioSelect,
         required=False,
-        error_messages={"invalid_choice": "That is not one of the payees that you can choose."},
+        error_messages={
+            "required": "Choose whose credit note it is.",
+            "invalid_choice": "That is not one of the payees that you can choose.",
+        },
     )
 
     def wanted(self, share: Share) -> bool:
@@ -87,22 +92,27 @@ class WithdrawCreditNoteForm(_ShareForm):
         return share.settled_date is not None
 
 
-def _kwh(label: str) -> forms.DecimalField:
-    return forms.DecimalField(
-        label=f"{label} kWh",
-        min_value=0,
-        max_digits=15,
-        decimal_places=3,
-        localize=True,
-        widget=forms.TextInput(attrs={"inputmode": "decimal"}),
-    )
+class _KwhField(forms.DecimalField):
+    """People copy a figure from a bill with its commas and its unit."""
+
+    def __init__(self, time_band: str) -> None:
+        widget = forms.TextInput(attrs={"inputmode": "decimal"})
+        super().__init__(label=f"{time_band} kWh", widget=widget)
+
+    def to_python(self, value: Any) -> Decimal | None:
+        if not (text := str(value or "").strip()):
+            return None
+        try:
+            return Number(unit="kWh", places=3).parse(text).normalize() + 0
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from None
 
 
 class ConsumptionForm(ActionForm):
     year = forms.CharField(label="Charging year", help_text="Such as 2024/25.")
-    red_kwh = _kwh("Red")
-    amber_kwh = _kwh("Amber")
-    green_kwh = _kwh("Green")
+    red_kwh = _KwhField("Red")
+    amber_kwh = _KwhField("Amber")
+    green_kwh = _KwhField("Green")
 
     def prepare(self) -> None:
         lines = [line for line in Extract(self.step.case).lines if line.unit_rates_differ]

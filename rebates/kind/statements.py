@@ -68,7 +68,7 @@ class StatementKind(CaseKind[Statement]):
             tone="quiet",
         ),
     }
-    related = ("distributor", "source", "original__source")
+    related = ("source", "original__source")
     prefetch = ("shares",)
     serializer = "rebates.api.statements.StatementSerializer"
 

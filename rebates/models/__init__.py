@@ -1,5 +1,6 @@
 from rebates.models.charges import BandCharge, ChargeImport, ChargeIssue, Llfc
 from rebates.models.statements import (
+    RegisterCheck,
     Share,
     Statement,
     StatementItem,
@@ -12,6 +13,7 @@ __all__ = [
     "ChargeImport",
     "ChargeIssue",
     "Llfc",
+    "RegisterCheck",
     "Share",
     "Statement",
     "StatementItem",

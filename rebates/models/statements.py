@@ -41,6 +41,7 @@ class Statement(Case):
     """
 
     distributor = models.ForeignKey(Organisation, on_delete=models.PROTECT, related_name="+")
+    distributor_name = models.CharField(max_length=200)
     site = models.ForeignKey(
         Site, null=True, blank=True, on_delete=models.PROTECT, related_name="statements"
     )
@@ -244,3 +245,14 @@ class StatementItem(models.Model):
 
     def __str__(self) -> str:
         return self.description
+
+
+class RegisterCheck(models.Model):
+    """One row: how the whole register stood when the sweep last compared statements with it."""
+
+    checked_date = models.DateField()
+    last_allocation = models.BigIntegerField()
+    last_registration = models.BigIntegerField()
+
+    def __str__(self) -> str:
+        return f"Checked on {self.checked_date}"

@@ -62,14 +62,18 @@ class Extract:
         return sum((share.payable_gbp for share in self.shares), NOTHING)
 
     @property
+    def _covers_the_window(self) -> bool:
+        return self.is_whole and not self.statement.original_id
+
+    @property
     def from_date(self) -> date | None:
-        if self.is_whole:
+        if self._covers_the_window:
             return self.statement.from_date
         return min((line.start_date for line in self.lines), default=None)
 
     @property
     def to_date(self) -> date | None:
-        if self.is_whole:
+        if self._covers_the_window:
             return self.statement.to_date
         return max((line.end_date for line in self.lines), default=None)
 
@@ -90,7 +94,7 @@ class Extract:
             return "None of these lines is yours, so only the band change concerns you."
         if payable == total and total:
             debtor = "by" if total > 0 else "to"
-            return f"{pounds(abs(total))} is payable {debtor} {self.statement.distributor}."
+            return f"{pounds(abs(total))} is payable {debtor} {self.statement.distributor_name}."
         if payable == total:
             moved = any(share.payable_gbp for share in self.shares)
             return "Money moves between Registrants, and nets to nothing." if moved else _NIL
@@ -105,7 +109,7 @@ class Extract:
         statement, start, end = self.statement, self.from_date, self.to_date
         facts = [
             ("Site" if statement.site_id else "Network", statement.about),
-            ("Distributor", str(statement.distributor)),
+            ("Distributor", statement.distributor_name),
             ("Prepared for", str(self.only_for or "")),
             ("Band change", statement.band_change),
             (
@@ -121,8 +125,20 @@ class Extract:
 
     @property
     def steps(self) -> list[str]:
-        """Which rule set the start date, and what the cap cut off. It tells of the case."""
-        return self.statement.steps if self.is_whole else []
+        """Which rule set the start date, and what the cap cut off. That tells of the case, but a
+        supplement's first step, which says why there is one, does not."""
+        steps: list[str] = self.statement.steps
+        return steps if self.is_whole else steps[:1] if self.statement.original_id else []
+
+    @property
+    def steps_heading(self) -> str:
+        if self.statement.original_id:
+            return "Why there is a supplement"
+        return "How the dates were set" if self.statement.site_id else "How it was worked out"
+
+    @property
+    def paragraph(self) -> str:
+        return self.statement.paragraph if self.is_whole else ""
 
     @property
     def readings(self) -> list[str]:
@@ -143,7 +159,15 @@ class Extract:
 
     @property
     def transmission_note(self) -> str:
-        return sums.transmission_note(self.lines)
+        if not self.statement.original_id:
+            return sums.transmission_note(self.lines)
+        if not (moved := self.transmission_gbp):
+            return ""
+        return (
+            f"These lines {'add' if moved > 0 else 'take'} {pounds(abs(moved))} "
+            f"{'to' if moved > 0 else 'from'} the indicated saving on the transmission (TNUoS) "
+            "residual. That is billed apart, and is not in the total."
+        )
 
     @property
     def method(self) -> str:

@@ -8,7 +8,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Self
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet
 
 from banding.models import Allocation, Registration, Site
 from rebates.models import Share, Statement, StatementLine, StatementState
@@ -18,11 +18,6 @@ from schedule32 import lines as sums
 from schedule32.lines import NOTHING, Line
 from schedule32.pricing import Rebate, describe_missing
 from schedule32.working import Working
-
-_SUPPLEMENT = (
-    "The charges or the site's history changed after the earlier statement was issued. Each line "
-    "that no longer holds is taken back, and is given again as it now stands."
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,9 +99,8 @@ def revisions(site: Site) -> list[Revision]:
 
 
 def _beyond_what_was_issued(original: Statement, due: Figures) -> Figures | None:
-    due = replace(due, working=replace(due.working, steps=(_SUPPLEMENT, *due.working.steps)))
     if due.waiting_for:
-        return due
+        return _explained(due, ())
     family = Q(statement=original) | Q(statement__original=original)
     shares = list(Share.objects.filter(family, statement__issued_date__isnull=False))
     issued = StatementLine.objects.filter(share__in=shares).select_related("share")
@@ -118,7 +112,12 @@ def _beyond_what_was_issued(original: Statement, due: Figures) -> Figures | None
         return None
     named = {line.registrant for line in lines}
     owed = {payee: amount for payee, amount in payable.items() if amount or payee in named}
-    return replace(due, lines=lines, payable=owed)
+    return _explained(replace(due, payable=owed), lines)
+
+
+def _explained(due: Figures, lines: Sequence[Line]) -> Figures:
+    steps = (sums.why_supplemented(lines), *due.working.steps)
+    return replace(due, lines=lines, working=replace(due.working, steps=steps))
 
 
 def register_marks(site: Site) -> dict[str, int | bool]:
@@ -128,6 +127,13 @@ def register_marks(site: Site) -> dict[str, int | bool]:
         "in_scotland": site.in_scotland,
         "last_allocation": max(site.allocations.values_list("pk", flat=True), default=0),
         "last_registration": max(registrations.values_list("pk", flat=True), default=0),
+    }
+
+
+def newest_in_the_register() -> dict[str, int]:
+    return {
+        **Allocation.objects.aggregate(last_allocation=Max("pk", default=0)),
+        **Registration.objects.aggregate(last_registration=Max("pk", default=0)),
     }
 
 

@@ -9,7 +9,7 @@
 #facts(data.facts.slice(1))
 
 #if data.steps.len() > 0 [
-  == How the dates were set#if data.paragraph != "" [ (paragraph #data.paragraph)]
+  == #data.steps_heading#if data.paragraph != "" [ (paragraph #data.paragraph)]
   #data.steps.join(" ")
 ]
 
