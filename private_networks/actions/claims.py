@@ -1,6 +1,7 @@
 """The claim of Part 5, from the application to each year's statement."""
 
 from datetime import date, timedelta
+from functools import partial
 
 from casework.actions import Step, action, opening, perform
 from casework.errors import Refusal
@@ -25,18 +26,13 @@ _APPLICANTS = (Role.OPERATOR, Role.AGENT)
 _BY_POST_TOO = [Role.SECRETARIAT]
 _EVIDENCE, _YEARLY = "187 of DCP328", "188 of DCP328"
 
-DECIDE = Duty(
-    "decide", "Decide the claim", _EVIDENCE, [Role.DISTRIBUTOR], TARGET_WORKING_DAYS, is_target=True
+# The targets are Reband's own, so they cite no paragraph.
+_target = partial(
+    Duty, paragraph="", owed_by=[Role.DISTRIBUTOR], working_days=TARGET_WORKING_DAYS, is_target=True
 )
-CALCULATE = Duty(
-    "calculate",
-    "Make the statement",
-    _YEARLY,
-    [Role.DISTRIBUTOR],
-    TARGET_WORKING_DAYS,
-    is_target=True,
-)
-YEAR_END = Duty("year-end", "The year's end", _YEARLY, [], on_expiry="open_calculation")
+DECIDE = _target("decide", "Decide the claim")
+CALCULATE = _target("calculate", "Make the statement")
+YEAR_END = Duty("year-end", "End of the charging year", _YEARLY, [], on_expiry="open_calculation")
 
 
 @opening(

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 
 from casework.forms import TermField
 from casework.models import Organisation, OrganisationKind, User
@@ -52,10 +53,30 @@ class OrganisationField(forms.ModelChoiceField[Organisation]):
         return super().to_python(value)
 
 
+class OperatorField(forms.CharField):
+    """Typed, because a list to choose from would show a distributor every Customer's name."""
+
+    def clean(self, value: Any) -> Organisation:
+        text = super().clean(value)
+        customers = Organisation.objects.filter(kind=OrganisationKind.CUSTOMER)
+        found = set(customers.filter(Q(name__iexact=text) | Q(people__email__iexact=text)))
+        if len(found) > 1:
+            raise forms.ValidationError("Several have that name. Give an e-mail address instead.")
+        if not found:
+            raise forms.ValidationError(
+                "No Customer has that name or address. The operator must sign up first."
+            )
+        return found.pop()
+
+
 class SystemForm(forms.ModelForm[LicenceExemptSystem]):
     """The person's own organisation is the operator or the distributor, and is not asked for."""
 
-    operator = OrganisationField(OrganisationKind.CUSTOMER, "Operator")
+    operator = OperatorField(
+        required=False,
+        max_length=254,
+        help_text="Its name in Reband, or the e-mail address of one of its people.",
+    )
     distributor = OrganisationField(OrganisationKind.DISTRIBUTOR, "Distributor")
     boundary_supplier = OrganisationField(
         OrganisationKind.SUPPLIER,

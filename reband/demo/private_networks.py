@@ -76,7 +76,7 @@ class _Maker:
     def system(self, name: str, connection: str, **details: Any) -> LicenceExemptSystem:
         data = {
             "name": f"Invented {name}",
-            "operator": self.demo.organisation("operator"),
+            "operator": self.demo.people["operator"].email,
             "connection": connection,
             "arrangement": "fully-settled",
             **details,

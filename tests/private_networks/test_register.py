@@ -40,7 +40,7 @@ def readings(kwh_by_mpan, day="2026-10-01", periods=48):
 def metered(people, arrangement="difference-metering"):
     system = register(
         people.distributor,
-        operator=people.customer.organisation,
+        operator=people.customer.email,
         arrangement=arrangement,
         boundary_supplier=people.supplier.organisation,
         boundary_mpan=BOUNDARY,
@@ -252,3 +252,12 @@ def test_pages_make_as_many_queries_for_a_large_network_as_for_a_small_one(peopl
     for number in (100, 200):
         accepted(people, park(people, homes(1, first=number)))
     assert queries() == few
+
+
+def test_a_distributor_names_the_operator_and_is_shown_no_list_of_customers(people, client):
+    client.force_login(people.distributor)
+    assert "Fable Fabrications" not in client.get("/private-networks/new/").text
+    with pytest.raises(InvalidInput, match="must sign up first"):
+        register(people.distributor, operator="Nobody Ltd")
+    system = register(people.distributor, operator="example foods ltd")
+    assert system.operator == people.customer.organisation
