@@ -66,6 +66,13 @@ class Viewer(Generic[C]):
         return self.kind.may_see(self, part)
 
 
+class Glance(Viewer[Case]):
+    """A case as a row in a list of many kinds, where its kind's own table has not been read."""
+
+    def sees(self, part: str) -> bool:
+        return part == SUMMARY or (part == SUBJECT and bool(self.roles))
+
+
 def role_by_trade(organisation: Organisation | None) -> Role | None:
     """The role in which an organisation oversees or opens cases."""
     return _ROLE_BY_TRADE[organisation.kind] if organisation else None
@@ -123,6 +130,12 @@ def with_standing(cases: QuerySet[C]) -> QuerySet[C]:
         Prefetch("parties", Party.objects.with_details(), to_attr="party_list"),
         Prefetch("deadlines", Deadline.objects.filter(closed_date=None), to_attr="open_deadlines"),
     )
+
+
+def glances(cases: QuerySet[Case], user: User, today: date) -> list[Viewer[Case]]:
+    """The cases must have come from `visible_cases`."""
+    viewers = viewers_of(with_standing(cases), user, today)
+    return [Glance(each.case, user, each.roles, today) for each in viewers]
 
 
 def viewers_of(cases: Iterable[C], user: User, today: date) -> list[Viewer[C]]:

@@ -38,6 +38,7 @@ class Entry:
 
 
 MENU = [
+    Entry("Home", "home", signed_in),
     # Cases
     Entry("Disputes", "dispute-list", signed_in),
     Entry("Meetings", "meeting-list", follows_the_committee),
@@ -58,6 +59,8 @@ MENU = [
         "private-networks",
         people_of(Kind.CUSTOMER, Kind.AGENT, Kind.DISTRIBUTOR, Kind.SECRETARIAT, Kind.AUTHORITY),
     ),
+    Entry("Portfolio check", "portfolio", people_of(Kind.AGENT, *REGISTRANT_KINDS)),
+    Entry("Panel report", "panel-report", people_of(Kind.AUTHORITY)),
     # Open to all
     Entry("Check a band", "check", everyone),
     Entry("Secretariat's desk", "admin:index", people_of(Kind.SECRETARIAT)),

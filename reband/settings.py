@@ -300,6 +300,8 @@ UNFOLD = {
     "SITE_SUBHEADER": "Secretariat",
     "THEME": "light",
     "SHOW_HISTORY": False,
+    "DASHBOARD_CALLBACK": "reband.desk.dashboard.add_to",
+    "SIDEBAR": {"navigation": "reband.desk.sidebar.sections"},
     "STYLES": [f"{STATIC_URL}reband/portal.css", f"{STATIC_URL}reband/admin.css"],
     "SITE_ICON": f"{STATIC_URL}reband/icon.svg",
     "SITE_FAVICONS": [{"rel": "icon", "href": f"{STATIC_URL}reband/icon.svg"}],

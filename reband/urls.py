@@ -10,7 +10,11 @@ import private_networks.urls
 import rebates.urls
 import reclassification.urls
 from reband.demo.views import choose_persona
+from reband.desk.views import panel_report
 from reband.health import healthz
+from reband.home import calendar
+from reband.home.views import home
+from reband.rules.views import rules
 
 _APPS = (
     disputes.urls,
@@ -27,6 +31,11 @@ handler400 = "reband.limits.bad_request"
 urlpatterns = [
     re_path(r"^healthz/?$", healthz, name="healthz"),
     path("", include(casework.accounts.urls.admin_overrides)),
+    path("", home, name="home"),
+    path("calendar/", calendar.manage, name="calendar"),
+    path("calendar/<slug:key>.ics", calendar.feed, name="calendar-feed"),
+    path("report/", panel_report, name="panel-report"),
+    path("rules/", rules, name="rules"),
     path("demo/", choose_persona, name="demo"),
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),

@@ -2,13 +2,14 @@ from django.urls import URLPattern, URLResolver, path
 
 from rebates.api import charges as charges_api
 from rebates.api import ledger as ledger_api
-from rebates.views import charges, ledger
+from rebates.views import charges, ledger, portfolio
 
 _YEAR_OF_CHARGES = "charges/<str:distributor>/<str:gsp_group>/<int:year>/"
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("charges/", charges.coverage_page, name="charges"),
     path(_YEAR_OF_CHARGES, charges.year_page, name="charges-year"),
+    path("portfolio/", portfolio.check_portfolio, name="portfolio"),
     path("ledger/", ledger.ledger, name="ledger"),
     path("band-changes/", ledger.band_changes, name="band-changes"),
 ]

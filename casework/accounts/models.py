@@ -32,6 +32,14 @@ class ApiToken(models.Model):
         return self.revoked_at is None and now < self.expires_at
 
 
+class CalendarFeed(models.Model):
+    """The secret in the address of a person's calendar."""
+
+    user = models.OneToOneField(User, on_delete=models.CASCADE, related_name="calendar_feed")
+    key_hash = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField()
+
+
 class Invitation(models.Model):
     organisation = models.ForeignKey(
         Organisation,

@@ -113,7 +113,7 @@ class KindAdmin(_CaseListAdmin):
         kind, user = kind_for(self.model), signed_in(request)
         links = {
             "openings": opening_links(kind, user, ADMIN),
-            "drafts": draft_links(kind, user, ADMIN),
+            "drafts": draft_links(user, ADMIN, kind=kind.slug),
             "kind": kind,
         }
         return super().changelist_view(request, links)

@@ -7,11 +7,10 @@ from uuid import UUID
 
 from django.db.models import Q
 
-from casework.access import Viewer, viewer_of
+from casework.access import Viewer, glances, viewer_of, visible_cases
 from casework.errors import NoSuchCase
-from casework.models import AuditEvent, Case, Document, User
+from casework.models import AuditEvent, Document, User
 from casework.panels import Download, Panel
-from casework.queries.lists import viewers_across_kinds
 from casework.roles import ACCESS_LOG, INTERNAL, PROGRESS, Role
 from schedule32.working import in_a_sentence
 
@@ -82,8 +81,9 @@ def find_document(key: UUID, user: User, today: date) -> Document:
 def related_cases(viewer: Viewer[Any]) -> list[Viewer[Any]]:
     assert viewer.user is not None
     case = viewer.case
-    linked = Case.objects.filter(Q(source=case.pk) | Q(pk__in=[case.source_id])).order_by("pk")
-    return viewers_across_kinds(linked.only("kind"), viewer.user, viewer.today)
+    visible = visible_cases(viewer.user, viewer.today)
+    linked = visible.filter(Q(source=case.pk) | Q(pk__in=[case.source_id])).order_by("pk")
+    return glances(linked, viewer.user, viewer.today)
 
 
 def who_acts_next(viewer: Viewer[Any]) -> str:

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from datetime import date
-from itertools import islice
 from typing import Any
 
 from django.db.models import QuerySet
 
+from casework.access import glances
 from casework.models import Case, User
 from casework.queries.case_file import who_acts_next
-from casework.queries.lists import viewers_across_kinds
 from casework.tables import Sheet
 from schedule32.working_days import london_date
 
@@ -18,13 +17,17 @@ _BATCH = 500
 
 
 def case_sheet(cases: QuerySet[Any], user: User, today: date) -> Sheet:
-    return Sheet("Cases", _HEADER, _rows(list(cases.values_list("pk", "kind")), user, today))
+    """The cases must be ones that the person may see."""
+    return Sheet("Cases", _HEADER, _rows(list(cases.values_list("pk", flat=True)), user, today))
 
 
-def _rows(found: list[tuple[int, str]], user: User, today: date) -> Iterator[tuple[Any, ...]]:
-    cases = (Case(pk=pk, kind=kind) for pk, kind in found)
-    while batch := list(islice(cases, _BATCH)):
-        for viewer in viewers_across_kinds(batch, user, today):
+def _rows(ids: list[int], user: User, today: date) -> Iterator[tuple[Any, ...]]:
+    for start in range(0, len(ids), _BATCH):
+        batch = ids[start : start + _BATCH]
+        found = {
+            each.case.pk: each for each in glances(Case.objects.filter(pk__in=batch), user, today)
+        }
+        for viewer in map(found.__getitem__, batch):
             case = viewer.case
             yield (
                 case.reference,

@@ -43,7 +43,7 @@ def case_list(request: HttpRequest, kind: CaseKind[Any]) -> HttpResponseBase:
         "page": page,
         "viewers": access.viewers_of(page, user, today),
         "openings": opening_links(kind, user, PORTAL),
-        "drafts": draft_links(kind, user, PORTAL),
+        "drafts": draft_links(user, PORTAL, kind=kind.slug),
         "other_kinds": [(each, PORTAL.list_url(each)) for each in map(kind_named, kind.see_also)],
         "today": today,
     }
@@ -108,29 +108,29 @@ def document(request: HttpRequest, key: UUID) -> HttpResponseBase:
     return reading.take_document(key=key, user=signed_in(request), now=timezone.now())
 
 
-def opening_links(kind: CaseKind[Any], user: User, door: Door) -> list[tuple[str, str]]:
+def opening_links(
+    kind: CaseKind[Any], user: User, door: Door, *, own: bool = False
+) -> list[tuple[str, str]]:
+    """With `own`, leave out what they can only record for someone else."""
     return [
         (
             f"Record for a sender: {action.label}" if recording else action.label,
             door.action_url(kind, action, recording=recording),
         )
-        for recording in (False, True)
+        for recording in ([False] if own else [False, True])
         for action in checks.openings_for(kind, user, recording=recording)
     ]
 
 
-def draft_links(kind: CaseKind[Any], user: User, door: Door) -> list[tuple[Draft, str, str]]:
+def draft_links(user: User, door: Door, **only: Any) -> list[tuple[Draft, str, str]]:
     """Each unsent form, with its label and its address."""
-    declared = kind.actions | kind.openings
-    return [
-        (
-            draft,
-            action.label,
-            f"{door.action_url(kind, action, draft.case, draft.is_recorded)}?draft={draft.key}",
-        )
-        for draft in user.drafts.filter(kind=kind.slug).select_related("case").order_by("-saved_at")
-        if (action := declared.get(draft.action))
-    ]
+    links = []
+    for draft in user.drafts.filter(**only).select_related("case").order_by("-saved_at"):
+        kind = kind_named(draft.kind)
+        if action := (kind.actions | kind.openings).get(draft.action):
+            url = door.action_url(kind, action, draft.case, draft.is_recorded)
+            links.append((draft, action.label, f"{url}?draft={draft.key}"))
+    return links
 
 
 def _arranged(panels: list[Panel]) -> dict[str, list[Panel]]:

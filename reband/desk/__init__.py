@@ -1,0 +1,1 @@
+"""The Secretariat's dashboard, and its report to the Panel."""

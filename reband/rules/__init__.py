@@ -1,0 +1,1 @@
+"""The public page that says how Reband applies the rules."""

@@ -1,0 +1,96 @@
+import re
+from datetime import UTC, date, datetime
+
+import pytest
+from django.contrib import admin
+from django.test import Client
+from icalendar import Calendar
+
+from reband.desk.sidebar import SECTIONS
+from tests.support.committee import convene, make_committee
+from tests.support.disputes import dispute_in, site_for
+
+
+def references(viewers):
+    return [viewer.case.reference for viewer in viewers]
+
+
+def test_home_lists_what_waits_for_each_person_soonest_first(people, client, clock):
+    talking = dispute_in("negotiating", people)
+    clock.move_to(datetime(2026, 12, 23, 9, tzinfo=UTC))
+    later = dispute_in("awaiting_response", people)
+    clock.move_to(datetime(2026, 12, 22, 9, tzinfo=UTC))
+    sooner = dispute_in("awaiting_response", people)
+    confirming = dispute_in("awaiting_confirmation", people)
+
+    def home(user):
+        client.force_login(user)
+        context = client.get("/").context
+        return references(context["mine"]), set(references(context["others"]))
+
+    theirs = [sooner.reference, later.reference, talking.reference]
+    assert home(people.distributor) == (theirs, {confirming.reference})
+    assert home(people.customer) == ([confirming.reference], set(theirs))
+    assert home(people.other_customer) == ([], set())
+
+
+def test_the_dashboard_sorts_cases_into_its_trays(people, client, clock):
+    late, ready = dispute_in("submitted", people), dispute_in("confirmed", people)
+    clock.move_to(datetime(2026, 12, 22, 9, tzinfo=UTC))
+    today = dispute_in("submitted", people)
+    clock.move_to(datetime(2026, 12, 24, 9, tzinfo=UTC))
+    client.force_login(people.secretariat)
+    trays = {
+        tray.title: references(tray.viewers) for tray in client.get("/admin/").context["trays"]
+    }
+    assert trays == {
+        "Overdue": [late.reference],
+        "Due today": [today.reference],
+        "Ready to list": [ready.reference],
+        "Waiting for the Secretariat": [late.reference, today.reference, ready.reference],
+    }
+
+
+def test_the_admins_menu_leaves_no_list_out():
+    listed = {name for items in SECTIONS.values() for _, _, name in items if "." in name}
+    assert listed == {model._meta.label_lower for model in admin.site._registry}
+
+
+class TestTheCalendar:
+    def address(self, user):
+        client = Client()
+        client.force_login(user)
+        return re.search(r"/calendar/[\w-]+\.ics", client.post("/calendar/").text)[0]
+
+    def events(self, address):
+        return Calendar.from_ical(Client().get(address).content).walk("VEVENT")
+
+    def test_it_has_the_persons_deadlines_and_nothing_confidential(self, people):
+        dispute = dispute_in(
+            "awaiting_response", people, site=site_for(people, name="Secret Works")
+        )
+        (event,) = self.events(self.address(people.distributor))
+        assert (event.start, event["summary"]) == (
+            date(2027, 1, 7),
+            f"Answer the notice ({dispute.reference})",
+        )
+        for secret in ("Secret", "Example Foods", dispute.meter):
+            assert secret not in event.to_ical().decode().replace("\r\n ", "")
+        assert self.events(self.address(people.other_distributor)) == []
+
+    def test_a_venue_stays_text(self, people):
+        member = make_committee().dno[0]
+        meeting = convene(people, dispute_in("confirmed", people))
+        venue = "Room 1; a, b\r\nEND:VEVENT\r\nBEGIN:VEVENT"
+        type(meeting).objects.update(venue=venue)
+        (event,) = self.events(self.address(member))
+        assert (event.start, event["location"]) == (meeting.starts_at, " ".join(venue.split()))
+
+    @pytest.mark.parametrize("end", ["replaced", "left"])
+    def test_an_address_stops_working(self, people, end):
+        old = self.address(people.customer)
+        if end == "replaced":
+            self.address(people.customer)
+        else:
+            type(people.customer).objects.update(is_active=False)
+        assert Client().get(old).status_code == 404
