@@ -100,6 +100,10 @@ class CaseKind(Generic[C]):
         owing = (role for deadline in case.open_deadlines for role in deadline.roles)
         return (*self.stages[case.state].waiting_on, *owing)
 
+    def is_turn_of(self, viewer: "Viewer[C]") -> bool:
+        """Whether to say that the case waits for "you". It must make no query."""
+        return viewer.has(*map(Role, viewer.case.waiting_on.split()))
+
     def awaits(self, user: User, today: date) -> Q | None:
         """Open cases that need this person, beyond those waiting on their role as a party."""
         return None

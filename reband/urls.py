@@ -37,6 +37,7 @@ urlpatterns = [
     path("report/", panel_report, name="panel-report"),
     path("rules/", rules, name="rules"),
     path("demo/", choose_persona, name="demo"),
+    *disputes.urls.admin_urlpatterns,
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),

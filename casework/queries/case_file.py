@@ -88,7 +88,7 @@ def related_cases(viewer: Viewer[Any]) -> list[Viewer[Any]]:
 
 def who_acts_next(viewer: Viewer[Any]) -> str:
     roles = [Role(role) for role in viewer.case.waiting_on.split()]
-    if viewer.has(*roles):
+    if viewer.kind.is_turn_of(viewer):
         return "you"
     # An agent acts in the Customer's place, so naming both would suggest two duties.
     shown = [role for role in roles if not (role is Role.AGENT and Role.CUSTOMER in roles)]

@@ -17,7 +17,7 @@ from disputes.queries.committee import SIDES
 from schedule32.working import in_a_sentence
 from schedule32.working_days import london_date
 
-HOLD = Duty("hold", "Hold the meeting and close it", "7.12", [Role.SECRETARIAT], is_target=True)
+HOLD = Duty("hold", "Hold the meeting", "7.12", [Role.SECRETARIAT], is_target=True)
 
 _SECRETARIAT = [Role.SECRETARIAT]
 _CIRCULATION = (Role.MEMBER, Role.OBSERVER)
@@ -171,7 +171,7 @@ def _move(step: Step[Meeting]) -> None:
 
 def _fix_the_day(step: Step[Meeting]) -> None:
     day = london_date(step.case.starts_at)
-    step.open_deadline(HOLD, due_date=day, basis="The date in the notice")
+    step.open_deadline(HOLD, due_date=day)
 
 
 def _list(step: Step[Meeting], disputes: Iterable[Case]) -> None:

@@ -14,7 +14,7 @@ from schedule32.voting import Choice
 from schedule32.working import in_a_sentence
 
 
-class _MeetingField(forms.ModelChoiceField):  # type: ignore[type-arg]
+class _MeetingField(forms.ModelChoiceField):
     default_error_messages = {"invalid_choice": "Choose a meeting that has not closed."}
 
     def label_from_instance(self, meeting: Meeting) -> str:

@@ -21,7 +21,7 @@ _GRACE, _HORIZON = timedelta(days=1), timedelta(days=5 * 365)
 _NO_CASE_DETAILS = "Name no party or site here: people who may not see a dispute can read this."
 
 
-class _DisputesField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
+class _DisputesField(forms.ModelMultipleChoiceField):
     default_error_messages = dict.fromkeys(
         ("invalid_choice", "invalid_pk_value"),
         "Only a confirmed dispute that is on no other agenda can be listed, and %(value)s is not.",
@@ -47,7 +47,10 @@ class NoticeForm(ActionForm):
         error_messages={"invalid": "Enter a real date and time, such as 2027-01-14 10:00."},
     )
     venue = forms.CharField(
-        label="Venue", max_length=300, required=False, help_text="Give this, the next, or both."
+        label="Venue",
+        max_length=300,
+        required=False,
+        help_text="Needed unless the meeting is by telephone or online.",
     )
     conference_details = ProseField(
         label="Telephone or web conference details", rows=2, required=False
@@ -88,7 +91,7 @@ class AmendmentForm(NoticeForm):
     def prepare(self) -> None:
         super().prepare()
         self.fields["disputes"].label = "Disputes to add to the agenda"
-        self.initial |= {name: getattr(self.step.case, name) for name in self.DETAILS}
+        self.initial.update({name: getattr(self.step.case, name) for name in self.DETAILS})
         self.initial["starts_at"] = timezone.localtime(self.initial["starts_at"])
         self.data = self.data.copy()  # type: ignore[attr-defined]
         for name in set(self.DETAILS) - set(self.data):

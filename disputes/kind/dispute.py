@@ -1,6 +1,7 @@
 """Disputes as a kind of case: above all, who sees what (7.16)."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 
 from django.db.models import Exists, OuterRef, Q
@@ -28,6 +29,8 @@ from disputes.queries.committee import is_independent_of, is_member_for, needing
 from rebates.claims.queries import REGISTER
 from rebates.queries.outcomes import WITH_STATEMENT
 
+_NEEDED = "needed"
+
 
 @register
 class DisputeKind(CaseKind[Dispute]):
@@ -50,7 +53,9 @@ class DisputeKind(CaseKind[Dispute]):
         return {Role.MEMBER: is_member_for(user, today) & Q(Exists(confirmed))}
 
     def marks(self, user: User, today: date) -> dict[str, Q]:
-        return {INDEPENDENT: is_independent_of(user)} if office_of(user, today) else {}
+        if office_of(user, today) is None:
+            return {}
+        return {INDEPENDENT: is_independent_of(user), _NEEDED: needing_a_member(user, today)}
 
     def may_see(self, viewer: Viewer[Dispute], part: str) -> bool:
         dispute = viewer.case
@@ -74,6 +79,11 @@ class DisputeKind(CaseKind[Dispute]):
 
     def downloads(self, viewer: Viewer[Dispute]) -> Iterable[Download]:
         return dispute_downloads(viewer)
+
+    def is_turn_of(self, viewer: Viewer[Dispute]) -> bool:
+        """It waits for the committee, but no longer for a member who has done their part."""
+        as_a_party = replace(viewer, roles=viewer.roles - {Role.MEMBER})
+        return _NEEDED in viewer.marks or super().is_turn_of(as_a_party)
 
     def awaits(self, user: User, today: date) -> Q | None:
         return needing_a_member(user, today)

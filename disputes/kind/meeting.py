@@ -18,6 +18,8 @@ from disputes.parts import MEMBERS_ONLY
 from disputes.queries.committee import circulation, meetings_of
 from schedule32 import quorum
 
+_UNANSWERED = "unanswered"
+
 
 @register
 class MeetingKind(CaseKind[Meeting]):
@@ -49,10 +51,14 @@ class MeetingKind(CaseKind[Meeting]):
 
     def marks(self, user: User, today: date) -> Mapping[str, Q]:
         here = Attendance.objects.filter(person=user, arrived_at__isnull=False, left_at=None)
-        return {PRESENT: Q(pk__in=here.values("meeting"))}
+        return {PRESENT: Q(pk__in=here.values("meeting")), _UNANSWERED: self.awaits(user, today)}
 
     def may_see(self, viewer: Viewer[Meeting], part: str) -> bool:
         return part != MEMBERS_ONLY or viewer.has(Role.MEMBER, Role.AUTHORITY)
+
+    def is_turn_of(self, viewer: Viewer[Meeting]) -> bool:
+        is_unanswered = _UNANSWERED in viewer.marks and not viewer.stage.closed
+        return is_unanswered or super().is_turn_of(viewer)
 
     def awaits(self, user: User, today: date) -> Q:
         """A member's reply to the notice."""

@@ -62,13 +62,14 @@ class OfficeKind(CaseKind[Office]):
         related = [
             str(each.organisation) for each in holder.interests.select_related("organisation")
         ]
+        seats = "admin-committee" if viewer.has(Role.SECRETARIAT) else "committee"
         yield Panel(
             "The office",
             [
                 Fact("Held by", holder, hint=holder.email),
                 Fact("Office", office.description),
                 Fact("Term", capfirst(office.term)),
-                Fact("The committee", "See every seat", url=reverse("committee")),
+                Fact("The committee", "See every seat", url=reverse(seats)),
             ],
         )
         yield Panel(

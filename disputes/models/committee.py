@@ -54,7 +54,7 @@ class Office(Case):
         null=True, blank=True, help_text="The first day out of office, where it ended early."
     )
 
-    objects = OfficeQuerySet.as_manager()
+    objects = OfficeQuerySet.as_manager()  # type: ignore[misc]
 
     class Meta:
         verbose_name = "term of office"

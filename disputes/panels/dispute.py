@@ -28,11 +28,11 @@ def dispute_panels(viewer: Viewer[Dispute]) -> Iterator[Panel]:
     yield from hearing_panels(viewer)
     yield from offer_panels(viewer)
     yield claim_panel(dispute)
-    yield from case_panels(viewer)
     if not viewer.stage.closed and (
         rebate := worth(viewer, dispute.decision(viewer.today, Route.DISPUTE))
     ):
         yield estimate_panel(rebate)
+    yield from case_panels(viewer)
     yield parties_panel(viewer)
 
 

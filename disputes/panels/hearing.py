@@ -28,7 +28,7 @@ def hearing_panels(viewer: Viewer[Dispute]) -> Iterator[Panel]:
     if dispute.state in UNDECIDED:
         yield _listing_panel(viewer)
         if viewer.sees(DECLARATIONS):
-            yield quorum_panel(Sitting(dispute, viewer.today))
+            yield _quorum_panel(viewer)
     elif vote := decision_on(dispute):
         yield decision_panel(vote)
         yield ballots_panel(vote)
@@ -47,10 +47,12 @@ def motion_panel(dispute: Dispute) -> Panel:
     return Panel("The motion", facts, text=motion(dispute))
 
 
-def quorum_panel(sitting: Sitting) -> Panel:
+def _quorum_panel(viewer: Viewer[Dispute]) -> Panel:
+    sitting = Sitting(viewer.case, viewer.today)
+
     def described(key: int, standing: Standing) -> str:
         has_voted = any(ballot.voter_id == key for ballot in sitting.ballots)
-        return "Has voted" if has_voted else standing.label
+        return "Has voted" if has_voted and viewer.sees(DELIBERATION) else standing.label
 
     offices = {office.holder_id: office.description for office in sitting.roll.offices}
     rows = [

@@ -114,19 +114,19 @@ def _item_panels(meeting: Viewer[Meeting], listing: Listing) -> Iterator[Panel]:
     facts = [
         Fact("Between", dispute.title),
         Fact("Site", dispute.subject),
-        Fact("Motion", motion(dispute)),
         Fact("At stake", rebate and rebate.summary, hint="An estimate, as if decided today."),
         Fact("Quorum", quorum.working.steps[0], hint=quorum.working.steps[1]),
     ]
-    when = "The vote is open" if dispute.state == State.VOTING else "Next"
+    is_voting, number = dispute.state == State.VOTING, listing.item.number
     yield Panel(
-        f"{when}: item {listing.item.number}",
-        facts,
+        f"{'The vote is open' if is_voting else 'Next'}: item {number}",
+        text=f"The motion: {motion(dispute)}",
         template="disputes/next_steps.html",
         context=context,
         part=SUMMARY,
-        discloses=[dispute],
+        is_warning=is_voting,
     )
+    yield Panel(f"About item {number}", facts, part=SUMMARY, discloses=[dispute])
     side = Panel("The Customer's case", text=dispute.customer_case, part=SUMMARY, half=True)
     yield side
     answer = dispute.distributor_case or "The distributor has not answered."

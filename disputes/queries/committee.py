@@ -1,6 +1,7 @@
 """Who is on the committee, and what that lets them see (7.16)."""
 
 from datetime import date
+from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
@@ -59,7 +60,7 @@ def is_related_to(user: User, dispute: Case) -> Organisation | None:
     return party.organisation if party else None
 
 
-def _related(user: User, dispute: object) -> QuerySet[Party]:
+def _related(user: User, dispute: Any) -> QuerySet[Party]:
     return Party.objects.filter(
         Q(organisation__in=Interest.objects.filter(person=user).values("organisation"))
         | Q(organisation__in=[user.organisation_id] if user.organisation_id else []),

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from casework.kinds import kind_for
 from casework.views.cases import opening_links
-from casework.views.doors import door_for, signed_in
+from casework.views.doors import PORTAL, Door, signed_in
 from disputes.actions.offices import TIME_FOR_AN_ELECTION
 from disputes.models import Office
 from disputes.queries.seats import may_see_committee, places
@@ -18,11 +18,11 @@ from schedule32.quorum import Role
 
 @require_safe
 @never_cache
-def committee(request: HttpRequest) -> HttpResponse:
+def committee(request: HttpRequest, door: Door = PORTAL) -> HttpResponse:
     user, today = signed_in(request), timezone.localdate()
     if not may_see_committee(user, today):
         raise Http404
-    door, kind = door_for(user), kind_for(Office)
+    kind = kind_for(Office)
 
     def way_to_fill(place: Office) -> str:
         name = "record_election" if Role(place.role).has_seat else "record_appointment"

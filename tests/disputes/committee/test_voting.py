@@ -259,12 +259,17 @@ def test_a_decision_that_cannot_be_carried_out_leaves_the_vote_open(people, comm
     assert (dispute.reloaded().state, Vote.objects.get().closed_at) == ("voting", None)
 
 
-def test_a_member_is_shown_what_waits_for_them_until_they_have_done_it(people, committee):
+def test_a_member_is_shown_what_waits_for_them_until_they_have_done_it(people, committee, client):
     dispute, meeting = heard("listed", people, committee)
     member = committee.supplier[1]
 
     def waiting():
-        return {case.kind for case in awaiting(member, timezone.localdate())}
+        kinds = {case.kind for case in awaiting(member, timezone.localdate())}
+        client.force_login(member)
+        for case in (dispute, meeting):
+            page = client.get(case.get_absolute_url()).text
+            assert ("waiting for you" in page) == (case.kind in kinds)
+        return kinds
 
     assert waiting() == {"dispute", "meeting"}
     seat(meeting, dispute, member)
