@@ -1,6 +1,6 @@
 """A system's tables, as sheets to download."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 
@@ -11,7 +11,7 @@ from schedule32.dcp328 import DRAFT_NOTICE
 from schedule32.dcp328.metering import DayFlow
 from schedule32.dcp328.sharing import Sharing
 
-_CUSTOMER_COLUMNS = {
+_CUSTOMER_COLUMNS: dict[str, Callable[[str], object]] = {
     "mpan": str,
     "customer": str,
     "tariff": str,

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import fields
 from decimal import Decimal
+from typing import NamedTuple
 
 from casework.tables import (
     Choice,
@@ -20,6 +21,7 @@ from schedule32.charges import ChargingYear
 from schedule32.dcp328.tariffs import CustomerGroup, Forecast, Rates, private_tariff, tariff_key
 from schedule32.dcp328.terms import Connection, Level
 from schedule32.errors import InputError
+from schedule32.working import in_a_sentence
 
 _RATES = [field.name for field in fields(Rates)]
 _SITE_SPECIFIC_RATES = ("capacity_p_kva_day", "reactive_p_kvarh")
@@ -42,9 +44,12 @@ VOLUMES = (
 )
 
 
-def read_customer_groups(
-    contributions: Source, volumes: Source, year: ChargingYear
-) -> list[CustomerGroup]:
+class TariffFiles(NamedTuple):
+    groups: list[CustomerGroup]
+    caution: str
+
+
+def read_tariff_files(contributions: Source, volumes: Source, year: ChargingYear) -> TariffFiles:
     """Each tariff in the contributions file, in its order. The forecast may have others too."""
     forecasts = _forecasts(read_table(volumes, VOLUMES, check=False))
     table = read_table(contributions, CONTRIBUTIONS, check=False)
@@ -65,7 +70,18 @@ def read_customer_groups(
             message = f"{error} See row {forecast.number} of the volumes."
             table.add_problem(rows[0], "tariff", message)
     table.raise_problems()
-    return groups
+    return TariffFiles(groups, _about_blanks(table))
+
+
+def _about_blanks(table: Table) -> str:
+    """Blanks are usual, but one may be a figure that was forgotten."""
+    rates = [name for name in _RATES if name not in _SITE_SPECIFIC_RATES]
+    rows = [str(row.number) for row in table if any(row[name] is None for name in rates)]
+    if not rows:
+        return ""
+    named = rows[:10] + ([f"{len(rows) - 10:,} more"] if len(rows) > 10 else [])
+    place = f"row{'s' if len(rows) > 1 else ''} {in_a_sentence(named)} of {table.name}"
+    return f"A blank unit rate or fixed charge was read as no contribution, on {place}."
 
 
 def _forecasts(table: Table) -> dict[str, Row]:

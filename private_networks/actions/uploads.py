@@ -26,7 +26,7 @@ from private_networks.models import (
     TariffInputs,
 )
 from private_networks.queries import systems
-from private_networks.tariff_files import read_customer_groups
+from private_networks.tariff_files import read_tariff_files
 from schedule32.dcp328.metering import periods_in
 from schedule32.working_days import london_date
 
@@ -69,12 +69,13 @@ def upload_table(
     return outcome
 
 
-def upload_tariff_inputs(*, form: TariffInputsForm, user: User, now: datetime) -> TariffInputs:
+def upload_tariff_inputs(*, form: TariffInputsForm, user: User, now: datetime) -> str:
+    """Says what it did."""
     distributor = systems.require_a_distributor(user)
     with _reading(form, None):
         data = form.cleaned_data
-        groups = read_customer_groups(data["contributions"], data["volumes"], data["year"])
-    return TariffInputs.objects.create(
+        groups, caution = read_tariff_files(data["contributions"], data["volumes"], data["year"])
+    TariffInputs.objects.create(
         distributor=distributor,
         year=data["year"].start_year,
         source=data["source"],
@@ -82,6 +83,7 @@ def upload_tariff_inputs(*, form: TariffInputsForm, user: User, now: datetime) -
         uploaded_by=user,
         uploaded_at=now,
     )
+    return f"The tariffs for {data['year']} are saved. {caution}".strip()
 
 
 def upload_named(name: str) -> Upload:

@@ -1,7 +1,7 @@
 """The register in the API. It takes the same forms as the portal."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -20,7 +20,7 @@ from private_networks.forms.systems import FileForm, SystemForm, TariffInputsFor
 from private_networks.models import LicenceExemptSystem
 from private_networks.queries import systems
 
-_SYSTEM_BODY = request_body("PrivateNetworkDetails", SystemForm)
+_SYSTEM_BODY = request_body("PrivateNetworkDetails", cast(Any, SystemForm))
 
 
 def _described(name: str, summary: str, answer: Any, status: int = 200, **more: Any) -> Any:
@@ -100,7 +100,7 @@ class Inputs(_SystemView):
     )
     def post(self, request: Request) -> Response:
         form = TariffInputsForm(*as_form_data(self.sent()))
-        inputs = uploads.upload_tariff_inputs(
+        outcome = uploads.upload_tariff_inputs(
             form=form, user=signed_in(request), now=timezone.now()
         )
-        return Response({"outcome": f"The tariffs for {inputs.charging_year} are saved."}, 201)
+        return Response({"outcome": outcome}, 201)

@@ -55,9 +55,7 @@ def customer_rows(pricing: Pricing) -> Iterator[dict[str, str]]:
             "days": each.days,
             "rebate_gbp": each.rebate.rebate_gbp,
             "paragraph": each.rebate.working.paragraph,
-            "working": each.rebate.working
-            if each.is_site_specific
-            else each.rebate.working.steps[-1],
+            "working": _own_working(each, pricing.year.days),
         }
         yield {name: str(value) for name, value in row.items()}
 
@@ -77,3 +75,15 @@ def _line(customers: list[CustomerRebate], *, is_partial: bool) -> RebateLine:
         return RebateLine(name, count, None, Decimal(total), working)
     working = str(first.rebate.working)
     return RebateLine(name, count, first.rebate.rebate_gbp, Decimal(total), working)
+
+
+def _own_working(customer: CustomerRebate, days_in_year: int) -> str:
+    """Only what is particular to the customer. The statement has each tariff's."""
+    working = customer.rebate.working
+    if customer.is_site_specific:
+        return str(working)
+    return (
+        "The tariff's rebate for a whole year."
+        if customer.days == days_in_year
+        else working.steps[-1]
+    )

@@ -171,5 +171,6 @@ def _claimed_elsewhere(system: LicenceExemptSystem) -> dict[str, list[tuple[date
         "system__claims__from_date",
         "system__claims__end_date",
     ):
+        assert accepted is not None
         spells[mpan].append((max(connected, accepted), min(left or date.max, ended or date.max)))
     return spells

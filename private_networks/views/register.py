@@ -139,9 +139,9 @@ def tariff_inputs(request: HttpRequest) -> HttpResponse:
     systems.require_a_distributor(user)
 
     def save(form: TariffInputsForm) -> HttpResponse:
-        inputs = upload_tariff_inputs(form=form, user=user, now=timezone.now())
-        messages.success(request, f"The tariffs for {inputs.charging_year} are saved.")
-        return redirect(f"{reverse('private-network-own-tariffs')}?year={inputs.year}")
+        messages.success(request, upload_tariff_inputs(form=form, user=user, now=timezone.now()))
+        year = form.cleaned_data["year"].start_year
+        return redirect(f"{reverse('private-network-own-tariffs')}?year={year}")
 
     form = TariffInputsForm(*_posted(request))
     return _form_page(

@@ -1,8 +1,9 @@
 """Work out rebates on a private network under the DCP328 draft."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 
-from private_networks.tariff_files import read_customer_groups
+from private_networks.tariff_files import read_tariff_files
 from reband.commands import add_json_flag, report
 from schedule32.charges import ChargingYear
 from schedule32.dcp328 import DRAFT_NOTICE
@@ -34,7 +35,9 @@ def run(options: Namespace) -> None:
     connection, year = Connection.parse(options.connection), ChargingYear.parse(options.year)
     if reason := why_no_rebate(Arrangement.FULLY_SETTLED, connection):
         raise InputError(f"{reason} ({reason.paragraph}) Use one of {_CONNECTIONS}.")
-    groups = read_customer_groups(options.contributions, options.volumes, year)
+    groups, caution = read_tariff_files(options.contributions, options.volumes, year)
+    if caution:
+        print(caution, file=sys.stderr)
     tariffs = [private_tariff(group, connection, days=year.days) for group in groups]
     priced = [(tariff, aggregated_rebate(tariff)) for tariff in tariffs]
     heading = f"Rebate a customer for {year}, on a network connected at {connection.label}"

@@ -111,7 +111,7 @@ class _Maker:
         uploads.upload_table(
             upload=uploads.upload_named(name),
             system=system,
-            form=forms.FileForm({}, {"file": _file(name, columns, rows)}),
+            form=forms.FileForm(*as_form_data({"file": _file(name, columns, rows)})),
             user=self.by_distributor["user"],
             now=at or self.began,
         )
@@ -240,7 +240,7 @@ def _upload_contributions(demo: Demo, year: ChargingYear, at: datetime) -> None:
         "contributions": _file("contributions", CONTRIBUTIONS, rows),
         "volumes": _file("volumes", VOLUMES, _VOLUMES),
     }
-    form = forms.TariffInputsForm({"year": str(year), "source": _SOURCE}, files)
+    form = forms.TariffInputsForm(*as_form_data({"year": year, "source": _SOURCE, **files}))
     uploads.upload_tariff_inputs(form=form, user=demo.people["distributor"], now=at)
 
 

@@ -10,7 +10,7 @@
 
 #if data.steps.len() > 0 [
   == #data.steps_heading#if data.paragraph != "" [ (paragraph #data.paragraph)]
-  #data.steps.join(" ")
+  #data.steps.join(parbreak())
 ]
 
 #for warning in data.warnings { callout(warning) }

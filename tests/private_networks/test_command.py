@@ -80,3 +80,10 @@ def test_the_manuals_example_runs_and_its_table_names_real_tests(arguments, caps
     named = re.findall(r"`(test_\w+)`", manual)
     assert named
     assert [name for name in named if f"def {name}" not in source] == []
+
+
+def test_a_blank_rate_adds_nothing_and_is_pointed_out(arguments, capsys):
+    main([*arguments(CONTRIBUTIONS.replace("0,0,0,20", ",,,20")), "--json"])
+    printed = capsys.readouterr()
+    assert json.loads(printed.out)[0]["rebate_gbp"] == "74.53"
+    assert "no contribution, on row 7 of rates.csv" in printed.err
