@@ -112,7 +112,7 @@ def _sum_of(rows: Sequence[int]) -> str:
     return "=" + ("+".join(f"Lines!G{row}" for row in rows) or "0")
 
 
-_HEADER = {"bold": True, "bg_color": "#F3F2F1", "bottom": 1, "text_wrap": True, "valign": "top"}
+_HEADER = {"bold": True, "bg_color": "#F3F2F1", "bottom": 1, "text_wrap": True, "align": "center"}
 
 
 class _Sheet:
@@ -178,7 +178,9 @@ class _Sheet:
         elif value:
             # XlsxWriter takes text between <r> and </r> for its own markup.
             text = f"{value} " if str(value).endswith("</r>") else str(value)
-            self.sheet.write_string(*place, text, self._format(style))
+            # The indent parts text from a figure on its left.
+            indent = {"indent": 1} if column and "num_format" in style else {}
+            self.sheet.write_string(*place, text, self._format(style | indent))
         else:
             self.sheet.write_blank(*place, None, self._format(style))
 

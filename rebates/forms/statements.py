@@ -1,7 +1,6 @@
 """What a distributor enters to carry a statement through to payment."""
 
 from collections.abc import Iterable
-from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -99,7 +98,7 @@ class _KwhField(forms.DecimalField):
         widget = forms.TextInput(attrs={"inputmode": "decimal"})
         super().__init__(label=f"{time_band} kWh", widget=widget)
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         if not (text := str(value or "").strip()):
             return None
         try:

@@ -113,7 +113,7 @@ def balances(user: User) -> list[Balance]:
 
 def count_waiting(user: User) -> int:
     """Statements with no figure yet, which the balances therefore leave out."""
-    waiting = Statement.objects.filter(state=StatementState.WAITING)
+    waiting = Statement.objects.filter(kind="statement", state=StatementState.WAITING)
     if user.works_for(*_OVERSEERS):
         return waiting.count()
     return waiting.filter(is_party(user)).count()
@@ -140,9 +140,11 @@ def band_changes(user: User, period: date) -> list[BandChange]:
     elif user.works_for(*REGISTRANT_KINDS):
         meters = meters.filter(registrations__in=registered.filter(registrant=user.organisation_id))
     billed = Allocation.objects.standing().touching(period - ONE_DAY, period)
-    meters = meters.select_related("site__distributor").prefetch_related(
-        Prefetch("site__allocations", billed.filter(record=Record.BILLED).order_by("from_date")),
-        Prefetch("registrations", registered.select_related("registrant")),
+    billed = billed.filter(record=Record.BILLED).order_by("from_date")
+    meters = (
+        meters.select_related("site__distributor")
+        .prefetch_related(Prefetch("site__allocations", billed))
+        .prefetch_related(Prefetch("registrations", registered.select_related("registrant")))
     )
     return [change for meter in meters for change in _change(meter, period)]
 

@@ -27,8 +27,10 @@
   )
   #small(data.method)
 
-  == Sources of the rates
-  #text(size: 9.5pt, enum(..data.sources))
+  #block(breakable: false, above: 1.6em)[
+    == Sources of the rates
+    #text(size: 9.5pt, enum(..data.sources))
+  ]
 ]
 
 #if data.items.len() > 0 [
@@ -45,7 +47,7 @@
 ]
 
 #if data.shares.len() > 0 [
-  #block(breakable: false)[
+  #block(breakable: false, above: 1.6em)[
     == Payment
     #listing(
       ("Payee", "Credit note or invoice", "Lines come to", "Payable"),

@@ -27,6 +27,7 @@ from schedule32.charges import ChargingYear
 from schedule32.terms import Band, GspGroup, Tariff
 from tests.support.cases import act, api_as, subjects_for
 from tests.support.charges import accept, load, type_residuals
+from tests.support.committee import heard, make_committee
 from tests.support.disputes import dispute_in
 from tests.support.statements import (
     change_registrant,
@@ -300,3 +301,13 @@ def test_a_settled_dispute_shows_its_statement_and_keeps_itself_from_the_registr
         page = client.get(url)
         assert page.status_code == 200
         assert dispute.reference not in page.text
+
+
+def test_both_parties_and_the_committee_see_what_is_at_stake(people, client):
+    committee = make_committee()
+    dispute, _ = heard("voting", people, committee)
+    for person in (people.customer, people.distributor, committee.quorum[0]):
+        client.force_login(person)
+        page = client.get(dispute.get_absolute_url()).text
+        assert "What is at stake" in page
+        assert "£90,873.28" in page
