@@ -1,0 +1,83 @@
+from datetime import UTC, date, datetime
+
+import pytest
+from django.utils import timezone
+
+from banding.published import published_boundaries
+from banding.queries import billed_history, find_site, known_boundaries, registrations
+from casework import access
+from casework.audit.verify import faults_in_all
+from casework.kinds import all_kinds
+from casework.models import AuditEvent, Case
+from disputes.models import Dispute
+from disputes.queries.committee import office_of
+from reband import environment
+from reband.cli import main
+from reband.demo.cast import Demo
+from reband.demo.loading import load_demo
+from reband.demo.personas import existing_people
+from tests.support.cases import begin
+from tests.support.disputes import notice
+
+MEMBERS = [f"member_{side}_{seat}" for side in ("dno", "supplier") for seat in (1, 2, 3)]
+PROMISED = {
+    *("secretariat", "customer", "agent", "distributor", "supplier", "authority", "consumer_body"),
+    *("other_customer", "other_distributor", *MEMBERS),
+}
+
+
+def test_the_demo_keeps_its_promises_on_any_day_and_when_run_again(db, clock):
+    # Just after midnight on a Sunday, in summer time.
+    clock.move_to(datetime(2027, 7, 3, 23, 10, tzinfo=UTC))
+    loaded = load_demo(timezone.now())
+    people, today = existing_people(), date(2027, 7, 4)
+
+    assert set(loaded["people"]) >= PROMISED
+    for kind in all_kinds():
+        resting = kind.stages.keys() - set(getattr(kind, "busy", ()))
+        assert set(kind.model.objects.values_list("state", flat=True)) == resting, kind.slug
+        if kind.slug not in ("meeting", "office"):
+            assert access.visible(kind, people["distributor"], today).exists(), kind.slug
+    assert all(office_of(people[name], date(2028, 7, 4)) for name in MEMBERS)
+    assert not AuditEvent.objects.filter(occurred_at__gt=timezone.now()).exists()
+    assert list(faults_in_all()) == []
+    assert list(known_boundaries().values()) == [
+        published_boundaries(2022),
+        published_boundaries(2026),
+    ]
+
+    assert len(loaded["free_sites"]) >= 6
+    for free in loaded["free_sites"]:
+        site = find_site(free["mpan"])
+        history, (held,) = billed_history(site), registrations(site)
+        assert {(span.tariff, int(span.band)) for span in history} == {
+            (free["tariff"], free["band"])
+        }
+        assert (history[0].from_date, held.registrant) == (
+            date(2022, 4, 1),
+            people["supplier"].organisation,
+        )
+        assert (site.customer, free["band"] >= 2) == (people["customer"].organisation, True)
+
+    used, *untouched = loaded["free_sites"]
+    begin(Dispute, "raise_dispute", people["customer"], **notice(used["mpan"]))
+    cases = Case.objects.count()
+    replacement, *same = load_demo(timezone.now())["free_sites"]
+    assert (Case.objects.count(), same) == (cases, untouched)
+    assert replacement["mpan"] != used["mpan"]
+
+
+def test_it_refuses_real_data_and_leaves_the_installation_out_of_demo_mode(people, monkeypatch):
+    monkeypatch.setattr(environment, "assume_demo", lambda: None)
+    with pytest.raises(SystemExit, match="holds real data"):
+        main(["demo", "--no-serve"])
+    assert not environment.is_demo()
+    assert not existing_people()
+
+
+def test_signing_in_as_a_persona_works_in_demo_mode_alone(db, client, settings):
+    Demo(timezone.now()).make_personas()
+    assert client.post("/demo/", {"persona": "secretariat"}).status_code == 404
+    settings.DEMO = True
+    assert client.post("/demo/", {"persona": "secretariat"}).url == "/admin/"
+    assert client.get("/admin/").status_code == 200
