@@ -43,6 +43,8 @@ MENU = [
     Entry("Disputes", "dispute-list", signed_in),
     Entry("Meetings", "meeting-list", follows_the_committee),
     Entry("Committee", "committee", follows_the_committee),
+    Entry("Applications", "application-list", people_of(*SITE_VIEWERS)),
+    Entry("Reclassifications", "reclassification-list", people_of(*SITE_VIEWERS)),
     Entry("Statements", "statement-list", people_of(*SITE_VIEWERS)),
     Entry("Ledger", "ledger", people_of(*KEEPERS, *REGISTRANT_KINDS, Kind.AUTHORITY)),
     # Sites and charges

@@ -8,7 +8,7 @@ from fractions import Fraction
 from schedule32.bands import Boundaries, Figure, band_of, quantity
 from schedule32.errors import InputError
 from schedule32.terms import Band, Group, Term
-from schedule32.working import Reading, Working
+from schedule32.working import Reading, Working, in_a_sentence
 
 THRESHOLD_PERCENT = 50
 
@@ -46,6 +46,9 @@ DECISION_TARGET = Reading(
     "The Schedule gives the distributor no time limit. Reband shows a target of three months "
     "from receipt, and nothing turns on missing it.",
     setting="REBAND_APPLICATION_TARGET_MONTHS",
+)
+NO_BAND_TO_CHANGE = Working(
+    "6.1", ("The site is a Non-Final Demand Site, so it has no band to change.",)
 )
 
 
@@ -128,6 +131,21 @@ def fitting_grounds(group: Group, new_group: Group) -> tuple[Ground, ...]:
     )
 
 
+def ground_fault(ground: Ground, group: Group, new_group: Group) -> Working | None:
+    """Why a ground does not describe the change, or None if it does."""
+    if ground in fitting_grounds(group, new_group):
+        return None
+    return Working(ground.paragraph, (_misfit(ground, group),))
+
+
+def evidence_fault(ground: Ground, missing: Collection[Evidence]) -> Working | None:
+    if not missing:
+        return None
+    lacking = in_a_sentence([item.label for item in missing])
+    step = f"The application cannot be approved without {lacking}."
+    return Working(ground.evidence_paragraph, (step,), (DOCUMENTS_MAY_FOLLOW,))
+
+
 def missing_evidence(
     ground: Ground, held: Collection[str], *, started_by_distributor: bool = False
 ) -> tuple[Evidence, ...]:
@@ -161,8 +179,8 @@ def assess(
     placed = band_of(new_figure, boundaries)
     changes_band = (boundaries.group, placed.band) != (group, band)
     measured = bar = None
-    if ground not in fitting_grounds(group, boundaries.group):
-        bar = Working(ground.paragraph, (_misfit(ground, group),))
+    if misfit := ground_fault(ground, group, boundaries.group):
+        bar = misfit
     elif ground.has_threshold and allocated_on is None:
         unknown = "The figure on which the site was allocated is needed to measure the change."
         bar = Working("6.3", (unknown,))

@@ -25,6 +25,10 @@ class Working:
     def __str__(self) -> str:
         return " ".join(self.steps)
 
+    @property
+    def cited(self) -> str:
+        return f"{str(self).removesuffix('.')} (paragraph {self.paragraph})."
+
 
 def long_date(day: date) -> str:
     return f"{day.day} {day:%B %Y}"

@@ -1,6 +1,7 @@
 from casework.actions import Step
 from disputes.models import Dispute
 from disputes.models.dispute import Terms
+from disputes.queries.referral import figure_behind
 from rebates.actions.outcomes import apply_decision
 from rebates.claims.actions import site_for_decision
 from schedule32.backdating import Route
@@ -10,4 +11,7 @@ def reallocate(step: Step[Dispute], *, route: Route, terms: Terms | None = None)
     """Change the band and make the statement, in the deciding transaction (7.17)."""
     decision = step.case.decision(step.today, route, terms)
     site = site_for_decision(step, decision.since_date)
-    apply_decision(source=step.case, site=site, decision=decision, now=step.now)
+    figure = figure_behind(step.case, decision)
+    apply_decision(
+        source=step.case, site=site, decision=decision, now=step.now, allocated_on=figure
+    )

@@ -5,6 +5,7 @@ from disputes.actions import (
     meetings,
     notice,
     offices,
+    referral,
     settlement,
     voting,
 )
@@ -20,6 +21,7 @@ __all__ = [
     "notice",
     "office",
     "offices",
+    "referral",
     "settlement",
     "voting",
 ]

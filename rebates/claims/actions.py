@@ -3,6 +3,8 @@
 from datetime import date
 from typing import Any, TypeVar
 
+from django.utils.text import capfirst
+
 from banding import actions as register
 from banding.models import Site
 from banding.queries import billed_history, find_site
@@ -14,7 +16,7 @@ from casework.models import Organisation, OrganisationKind
 from casework.roles import CLAIMANTS, INTERNAL, Role
 from rebates.claims.forms import AgentForm, BilledFactsForm, ClaimForm, LinkForm
 from rebates.claims.models import SiteClaim
-from rebates.claims.queries import appointment_of, site_of
+from rebates.claims.queries import appointment_of, confirmers_of, site_of
 from schedule32.backdating import BANDED_CHARGES_BEGAN
 from schedule32.bands import PriceControlPeriod
 from schedule32.terms import Band, GspGroup, Tariff
@@ -96,7 +98,8 @@ def site_for_decision(step: Step[Any], since: date) -> Site:
 def link_is_confirmed(step: Step[Any]) -> None:
     """A guard."""
     if not step.case.link_confirmed:
-        raise Refusal("The Secretariat must first confirm the claimant's link to the site.", "7.16")
+        who = capfirst(confirmers_of(step.kind))
+        raise Refusal(f"{who} must first confirm the claimant's link to the site.", "7.16")
 
 
 def declare_claim_actions(

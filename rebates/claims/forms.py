@@ -116,7 +116,12 @@ class ClaimForm(ActionForm):
     def link(self) -> Link | None:
         """Only with this may the form or its preview use anything from the register."""
         meter = self.answer("mpan")
-        return link_of(self.step.actor, meter, self.step.today) if meter else None
+        link = link_of(self.step.actor, meter, self.step.today) if meter else None
+        # A distributor that records a claim must not see another network through its sender.
+        user = self.step.user
+        if link and user and user.works_for(OrganisationKind.DISTRIBUTOR):
+            return link if link.site.distributor == user.organisation else None
+        return link
 
     @cached_property
     def published(self) -> MpanFacts:

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.utils.text import capfirst
+
 from casework.access import Viewer
 from casework.panels import Fact, Panel
 from casework.roles import CLAIMANTS, SUMMARY, Role
 from rebates.claims.models import SiteClaim
-from rebates.claims.queries import REGISTER, site_of
+from rebates.claims.queries import REGISTER, confirmers_of, site_of
 from rebates.queries.estimates import estimate, estimate_from_bill
 from schedule32.backdating import Decision
 from schedule32.pricing import Rebate
@@ -17,11 +19,12 @@ from schedule32.terms import Band, GspGroup, Tariff
 def link_warning(viewer: Viewer[Any]) -> Iterator[Panel]:
     if viewer.case.link_confirmed or viewer.stage.closed:
         return
+    who = confirmers_of(viewer.kind)
     text = (
-        "The Secretariat will check that you are the site's Customer, or act for it. Until then "
+        f"{capfirst(who)} will check that you are the site's Customer, or act for it. Until then "
         "this page shows only what you have told us about the site."
         if viewer.has(*CLAIMANTS)
-        else "The claimant sees nothing from the register until the Secretariat confirms that "
+        else f"The claimant sees nothing from the register until {who} confirms that "
         "they are the site's Customer, or act for it. Take care what you tell them."
     )
     yield Panel("The link to the site is not confirmed yet", text=text, is_warning=True)

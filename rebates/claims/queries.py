@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from banding.models import Site
 from banding.queries import billed_history, find_site, registrant_on
+from casework.kinds import CaseKind
 from casework.models import Appointment, Organisation
 from rebates.claims.models import SiteClaim
 from schedule32.backdating import BANDED_CHARGES_BEGAN
+from schedule32.working import in_a_sentence
 
 REGISTER = "register"
 """The part of a case that draws on the site register."""
@@ -35,6 +38,11 @@ def link_of(organisation: Organisation, meter: str, today: date) -> Link | None:
 def appointment_of(agent: Organisation, customer: Organisation | None) -> Appointment | None:
     standing = agent.appointments_held.filter(withdrawn_at=None)
     return standing.filter(customer=customer).first() if customer else None
+
+
+def confirmers_of(kind: CaseKind[Any]) -> str:
+    """Who can confirm a claimant's link to a site, in words."""
+    return in_a_sentence([role.label for role in kind.actions["confirm_link"].by], "or")
 
 
 def site_of(claim: SiteClaim) -> Site | None:

@@ -5,8 +5,9 @@ from typing import Any
 
 from django import forms
 
+from rebates.claims.forms import TARIFFS_IN_PLAIN_WORDS
 from rebates.queries.llfcs import MpanFacts, look_up_mpan
-from reclassification.forms.fields import TARIFFS_IN_PLAIN_WORDS, FigureField
+from reclassification.forms.fields import FigureField
 from reclassification.queries.checker import Enquiry
 from schedule32.errors import InputError
 from schedule32.mpan import Mpan, parse_mpan

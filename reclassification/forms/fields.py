@@ -1,21 +1,18 @@
 """Fields that the forms here share."""
 
+import re
 from decimal import Decimal
 from typing import Any
 
 from django import forms
 
+from casework.models import REGISTRANT_KINDS, Organisation
 from reclassification.figures import parse_figure
+from schedule32.allocation import WINDOW_MONTHS
 from schedule32.errors import InputError
-from schedule32.terms import Tariff
+from schedule32.mpan import parse_meter
 
-TARIFFS_IN_PLAIN_WORDS = [
-    (Tariff.LV_AGGREGATED.value, "Low voltage, with no capacity charge on the bill"),
-    (Tariff.LV.value, "Low voltage, with a capacity charge"),
-    (Tariff.LV_SUB.value, "Low voltage at a substation, with a capacity charge"),
-    (Tariff.HV.value, "High voltage"),
-    (Tariff.EHV.value, "Extra-high voltage"),
-]
+_MOST_METERS = 100
 
 
 class FigureField(forms.DecimalField):
@@ -32,3 +29,51 @@ class FigureField(forms.DecimalField):
             return parse_figure(str(value))
         except InputError as error:
             raise forms.ValidationError(str(error), code="invalid") from None
+
+
+class RegistrantField(forms.ModelChoiceField):  # type: ignore[type-arg]
+    def __init__(self, **options: Any) -> None:
+        super().__init__(
+            Organisation.objects.filter(kind__in=REGISTRANT_KINDS), empty_label="", **options
+        )
+
+
+class MetersField(forms.Field):
+    """MPANs or MSIDs, one a line or with commas between. It cleans to a list."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(widget=_Lines(attrs={"rows": 2}), required=False, **options)
+
+    def to_python(self, value: Any) -> list[str]:
+        typed = [each for each in re.split(r"[\n,;]", value or "") if each.strip()]
+        if len(typed) > _MOST_METERS:
+            raise forms.ValidationError(f"Give no more than {_MOST_METERS} meters.")
+        try:
+            return list(dict.fromkeys(map(parse_meter, typed)))
+        except InputError as error:
+            raise forms.ValidationError(str(error), code="invalid") from None
+
+
+class MonthlyFiguresField(forms.Field):
+    """A figure a month, as pasted from a spreadsheet's row or column. It cleans to a list."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(widget=_Lines(attrs={"rows": 6}), required=False, **options)
+
+    def to_python(self, value: Any) -> list[Decimal]:
+        typed = re.split(r"\r?\n|\t", (value or "").strip()) if (value or "").strip() else []
+        if len(typed) > WINDOW_MONTHS:
+            raise forms.ValidationError(
+                f"That is {len(typed)} months. Give only the latest {WINDOW_MONTHS}."
+            )
+        try:
+            return [parse_figure(each, name=f"Month {n}") for n, each in enumerate(typed, start=1)]
+        except InputError as error:
+            raise forms.ValidationError(str(error), code="invalid") from None
+
+
+class _Lines(forms.Textarea):
+    """A program may send a list in place of lines."""
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> str:
+        return "\n".join(data.getlist(name)) if data else ""

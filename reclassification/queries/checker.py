@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from urllib.parse import urlencode
 
 from banding.queries.boundaries import known_boundaries
 from rebates.published import published_charges
@@ -46,6 +47,20 @@ class Answer:
     passing_figures: str
     chart: BandChart
     saving: YearlySaving | None
+
+    @property
+    def application_query(self) -> str:
+        """Fills in an application with what the visitor has typed."""
+        enquiry = self.enquiry
+        answers = {
+            "ground": self.advice.ground,
+            "tariff": enquiry.tariff,
+            "new_tariff": enquiry.new_tariff,
+            "billed_band": self.advice.band,
+            "allocated_on": enquiry.allocated_on,
+            "new_figure": enquiry.now,
+        }
+        return urlencode({name: value for name, value in answers.items() if value is not None})
 
 
 def answer(enquiry: Enquiry, *, today: date) -> Answer:

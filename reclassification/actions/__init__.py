@@ -1,0 +1,3 @@
+from reclassification.actions import application, certificate, returns, transitional
+
+__all__ = ["application", "certificate", "returns", "transitional"]

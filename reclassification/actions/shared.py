@@ -1,0 +1,31 @@
+"""What the routes here have in common."""
+
+from typing import Any
+
+from banding.actions import lock_site
+from banding.models import Site
+from casework.actions import Step
+from casework.errors import Refusal
+from casework.roles import CLAIMANTS, Role
+from rebates.claims.actions import confirm_facts, site_for_decision
+from schedule32.working import Working
+
+APPLICANTS = (*CLAIMANTS, Role.REGISTRANT)
+RECORDERS = (Role.DISTRIBUTOR, Role.SECRETARIAT)
+
+
+def refuse_if(bar: Working | None) -> None:
+    if bar:
+        raise Refusal(str(bar), bar.paragraph)
+
+
+def hold_site(step: Step[Any]) -> Site:
+    """Register what the distributor has confirmed, and keep other decisions off the site."""
+    confirm_facts(step)
+    return lock_site(site_for_decision(step, step.case.received_date))
+
+
+def take_reasons(step: Step[Any], *audience: Role) -> None:
+    step.case.decided_date = step.received_date
+    step.case.reasons = step.note = step.data["reason"]
+    step.notify(*audience)

@@ -1,0 +1,4 @@
+from reclassification import actions
+from reclassification.kind import application, certificate, returns, transitional
+
+__all__ = ["actions", "application", "certificate", "returns", "transitional"]

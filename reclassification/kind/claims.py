@@ -1,0 +1,30 @@
+"""Who sees what, in a case between a claimant and a site's distributor."""
+
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+from casework.access import Viewer
+from casework.kinds import CaseKind
+from casework.roles import CLAIMANTS, PROGRESS, SUBJECT, Role
+from rebates.claims.models import SiteClaim
+from rebates.claims.queries import REGISTER
+from rebates.queries.outcomes import WITH_STATEMENT
+from reclassification.parts import CERTIFICATE, REFERRAL
+
+_Claim = TypeVar("_Claim", bound=SiteClaim)
+
+
+class ClaimKind(CaseKind[_Claim]):
+    related: Sequence[str] = ("distributor",)
+    prefetch = (WITH_STATEMENT,)
+
+    def may_see(self, viewer: Viewer[_Claim], part: str) -> bool:
+        if viewer.has(*CLAIMANTS):
+            return part != REGISTER or viewer.case.link_confirmed
+        if viewer.has(Role.DISTRIBUTOR):
+            return part != REFERRAL
+        return part in (SUBJECT, PROGRESS, CERTIFICATE)
+
+    def waiting_on(self, case: _Claim) -> Iterable[Role]:
+        """A timer that keeps running does not make it the distributor's turn."""
+        return self.stages[case.state].waiting_on

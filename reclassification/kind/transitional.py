@@ -1,0 +1,53 @@
+from collections.abc import Iterable
+
+from casework.access import Viewer
+from casework.kinds import CaseKind, Stage, register
+from casework.panels import Panel
+from casework.roles import Role
+from reclassification.models import TransitionalCase
+from reclassification.models import TransitionalState as State
+from reclassification.panels.transitional import transitional_panels
+
+
+@register
+class TransitionalKind(CaseKind[TransitionalCase]):
+    model = TransitionalCase
+    slug = "transitional"
+    path = "transitional-reclassifications"
+    prefix = "TR"
+    name = "transitional reclassification"
+    plural = "transitional reclassifications"
+    intro = "Sites that changed class in 2021, before banded charges began, under paragraph 5."
+    see_also = ("reclassification",)
+    related = ("site__customer",)
+    serializer = "reclassification.api.TransitionalSerializer"
+    stages = {
+        State.DETERMINED: Stage(
+            "Reclassified",
+            "The distributor had until 31 August 2021 to tell the site’s Registrants.",
+            (Role.DISTRIBUTOR,),
+        ),
+        State.NOTIFIED: Stage(
+            "Registrants told",
+            "A challenge counts if the distributor had it by 30 September 2021.",
+            (Role.DISTRIBUTOR,),
+        ),
+        State.CHALLENGED: Stage(
+            "Challenged",
+            "Another band counts if it was agreed by 31 October 2021.",
+            (Role.DISTRIBUTOR,),
+            tone="warn",
+        ),
+        State.AGREED: Stage(
+            "Band agreed", "The parties agreed on the band in time.", closed=True, tone="good"
+        ),
+        State.BAND_STANDS: Stage(
+            "Distributor’s band stands",
+            "No other band was agreed in time. The band can still be disputed.",
+            closed=True,
+            tone="quiet",
+        ),
+    }
+
+    def panels(self, viewer: Viewer[TransitionalCase]) -> Iterable[Panel]:
+        return transitional_panels(viewer)
