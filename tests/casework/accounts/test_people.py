@@ -11,6 +11,7 @@ from casework.accounts.models import AccessChange, Invitation
 from casework.accounts.tokens import issue_token
 from casework.errors import NotYours, Refusal
 from casework.models import Appointment, Organisation, User
+from disputes.models import Dispute
 from tests.support.accounts import (
     PASSWORD,
     is_signed_in,
@@ -19,6 +20,8 @@ from tests.support.accounts import (
     sign_in,
     whoami,
 )
+from tests.support.cases import act, api_as, begin, evidence
+from tests.support.disputes import notice, site_for
 
 NEWCOMER = "new@example.org"
 JOIN = {"name": "New Comer", "password1": PASSWORD, "password2": PASSWORD}
@@ -147,6 +150,33 @@ def test_a_customer_appoints_an_agent_and_withdraws_its_authority(person):
     assert Appointment.objects.get().withdrawn_at is not None
     assert customer.organisation.name not in sign_in(agent).get("/accounts/agents/").text
     assert "has ended" in letters_to(agent.email)[-1].subject
+
+
+def test_a_withdrawn_agent_loses_all_that_customers_cases_at_once_and_no_others(people):
+    agent, common = people.agent.organisation, {"actor": people.customer, "now": timezone.now()}
+
+    def dispute_with_agent(customer):
+        site = site_for(people, customer=customer.organisation)
+        body = notice(site.lead_meter, customer_name=customer.organisation.name)
+        body |= {"letter_of_authority": [evidence()]}
+        dispute = begin(Dispute, "raise_dispute", people.agent, **body)
+        if dispute.link_confirmed:
+            return dispute
+        return act(dispute, "confirm_link", people.secretariat, basis="We rang the Customer.")
+
+    cases = [dispute_with_agent(people.other_customer), dispute_with_agent(people.customer)]
+    appointment = actions.appoint_agent(
+        customer=people.customer.organisation, agent=agent, **common
+    )
+    cases.append(dispute_with_agent(people.customer))
+    api = api_as(people.agent)
+
+    def answers():
+        return [api.get(f"/api/v1/disputes/{case.reference}/").status_code for case in cases]
+
+    assert answers() == [200, 200, 200]
+    actions.withdraw_appointment(appointment=appointment, **common)
+    assert answers() == [200, 404, 404]
 
 
 def test_an_agent_cannot_appoint_itself_nor_a_customer_its_distributor(person):
