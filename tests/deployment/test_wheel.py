@@ -33,7 +33,14 @@ def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path):
     assert len(demo["free_sites"]) >= 6
     assert (environment / "bin/reband").exists()
     with user.web() as web:
-        for path in ("/demo/", "/check/", "/accounts/login/", "/static/reband/portal.css"):
+        for path in (
+            "/",
+            "/demo/",
+            "/rules/",
+            "/check/",
+            "/accounts/login/",
+            "/static/reband/portal.css",
+        ):
             assert fetch(web.url + path).status_code == 200, path
         disputes = fetch(f"{web.url}/api/v1/disputes/", token=demo["people"]["customer"]["token"])
         assert disputes.json()["results"]
