@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class PrivateNetworksConfig(AppConfig):
+    name = "private_networks"
+    verbose_name = "Private networks"
