@@ -28,7 +28,7 @@ def load(demo: Demo) -> None:
         _record_first_supplier(demo, site, registrant, days_ago)
 
     # Two Suppliers, one of which has its credit note.
-    site = demo.site("Example Creamery", figure=1500)
+    site = demo.site("Example Malt Kiln", figure=1500)
     _record_first_supplier(demo, site, former, 26)
     _pay(demo, _settled(demo, site, 25), 18)
 
