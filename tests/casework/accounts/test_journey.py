@@ -86,6 +86,6 @@ def test_the_secretariat_sees_the_health_banner_and_the_api_reference_loads(brow
     asked_for = []
     tab.page.on("request", lambda request: asked_for.append(request.url))
     tab.go("/api/v1/docs/")
-    tab.page.locator('[data-path="/api/v1/me/"]').wait_for()
+    tab.page.locator(".opblock").first.wait_for()
     here = tab.page.url.removesuffix("api/v1/docs/")
     assert [url for url in asked_for if not url.startswith((here, "data:"))] == []
