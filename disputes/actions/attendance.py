@@ -38,6 +38,7 @@ def _holds_office_today(step: Step[Meeting]) -> None:
     done="Recorded as present",
     paragraph="7.14",
     part=SUMMARY,
+    form=forms.AttendForm,
     slow_guard=_holds_office_today,
     worth_offering=lambda viewer: PRESENT not in viewer.marks,
     style="primary",

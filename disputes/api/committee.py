@@ -28,7 +28,6 @@ class QuorumSerializer(serializers.Serializer[Any]):
     sitting = serializers.SerializerMethodField()
     missing = serializers.ListField(child=serializers.CharField())
     could_be_called = serializers.SerializerMethodField()
-    explanation = serializers.CharField(source="working")
 
     def get_sitting(self, quorum: Any) -> list[str]:
         return [one.name for one in quorum.sitting]

@@ -16,6 +16,7 @@ from disputes.panels.meeting import forecast_warning
 from disputes.queries.agenda import ready_to_list
 from disputes.queries.sittings import Roll, expected_roll
 from schedule32.quorum import Role
+from schedule32.working_days import london_date
 
 _GRACE, _HORIZON = timedelta(days=1), timedelta(days=5 * 365)
 _NO_CASE_DETAILS = "Name no party or site here: people who may not see a dispute can read this."
@@ -96,6 +97,17 @@ class AmendmentForm(NoticeForm):
         self.data = self.data.copy()  # type: ignore[attr-defined]
         for name in set(self.DETAILS) - set(self.data):
             self.data[name] = self.fields[name].widget.format_value(self.initial[name]) or ""
+
+
+class AttendForm(ActionForm):
+    def briefing(self) -> Iterable[Panel]:
+        starts_at = self.step.case.starts_at
+        if london_date(starts_at) > self.step.today:
+            text = (
+                f"It starts on {long_datetime(starts_at)}. To say that you will come, go back and "
+                "reply to the notice instead."
+            )
+            yield Panel("This meeting is not today", text=text, is_warning=True)
 
 
 class ReplyForm(ActionForm):

@@ -22,6 +22,12 @@ from schedule32.backdating import Route
 from schedule32.working import in_a_sentence
 
 _HEARING_ACTIONS = ("vote", "open_vote", "close_vote", "adjourn")
+_QUORUM_LABELS = {
+    (True, True): "Quorate",
+    (True, False): "Not yet quorate",
+    (False, True): "Quorum expected",
+    (False, False): "Quorum at risk",
+}
 
 
 def meeting_panels(viewer: Viewer[Meeting]) -> Iterator[Panel]:
@@ -62,7 +68,9 @@ def forecast_warning(viewer: Viewer[Meeting]) -> Iterator[Panel]:
         _, expected = quorums(viewer).get(listing.item.pk, (None, None))
         if expected and not expected.is_quorate:
             helpers = in_a_sentence([one.name for one in expected.could_be_called], "or")
-            remedy = f"Could be called: {helpers}." if helpers else "Nobody in office could help."
+            remedy = (
+                f"Could be called: {helpers}." if helpers else "Nobody else is free to be called."
+            )
             lack = f"It would need {in_a_sentence(list(expected.missing))}. {remedy}"
             facts.append(Fact(f"Item {listing.item.number}", lack))
     if facts:
@@ -76,14 +84,17 @@ def _row(viewer: Viewer[Meeting], listing: Listing) -> dict[str, Any]:
         return {"listing": listing}
     assert viewer.user is not None
     door = door_for(viewer.user)
-    quorum, _ = quorums(viewer).get(listing.item.pk, (None, None))
+    quorum, expected = quorums(viewer).get(listing.item.pk, (None, None))
+    has_begun = quorum is not None and any(one.present for one, _ in quorum.standings)
+    shown = quorum if has_begun else expected
     mine = [one for one, _ in quorum.standings if one.key == viewer.user.pk] if quorum else []
     declared = mine[0].independent if mine and dispute.has(Role.MEMBER) else True
     declare = dispute.kind.actions["declare_interest"]
     return {
         "listing": listing,
         "url": door.case_url(dispute.case),
-        "quorum": quorum,
+        "is_quorate": shown and shown.is_quorate,
+        "quorum_label": shown and _QUORUM_LABELS[has_begun, shown.is_quorate],
         "stands_aside": declared is False,
         "declare_url": declared is None and door.action_url(dispute.kind, declare, dispute.case),
     }

@@ -15,6 +15,7 @@ from disputes.papers.layout import Chapter, Paper, Section, download
 from disputes.parts import CLAIMANT, DELIBERATION, NOTICE, SETTLEMENT
 from disputes.queries.agenda import DECIDED, decision_on
 from rebates.claims.panels import parties_panel, worth
+from rebates.claims.queries import REGISTER
 from rebates.queries.extracts import Extract
 from rebates.queries.outcomes import statement_of
 from schedule32.backdating import Route
@@ -36,7 +37,9 @@ def dispute_downloads(viewer: Viewer[Dispute]) -> Iterator[Download]:
 def hearing_chapter(viewer: Viewer[Dispute], title: str) -> Chapter:
     dispute = viewer.case
     opening = [Section(callout=f"The motion. {motion(dispute)}"), *_at_stake(viewer)]
-    return Chapter(title, [*opening, *_notice_sections(viewer)], _evidence(viewer))
+    return Chapter(
+        title, [*opening, *_notice_sections(viewer), *_banding(viewer)], _evidence(viewer)
+    )
 
 
 def _notice(viewer: Viewer[Dispute]) -> Paper:
@@ -101,12 +104,7 @@ def _notice_sections(viewer: Viewer[Dispute]) -> Iterator[Section]:
     yield Section.of(parties_panel(viewer))
     yield Section.of(claim_panel(dispute))
     for panel in case_panels(viewer):
-        if not viewer.sees(panel.part):
-            continue
-        if story := panel.context.get("story"):
-            if story.current:
-                yield Section(panel.title, str(story.current.working))
-        else:
+        if viewer.sees(panel.part) and panel.part != REGISTER:
             yield Section.of(panel)
     dates = [
         Fact("Notice received (7.3)", dispute.notice_date),
@@ -116,6 +114,13 @@ def _notice_sections(viewer: Viewer[Dispute]) -> Iterator[Section]:
         Fact("Confirmed (7.5)", dispute.confirmed_date),
     ]
     yield Section("Dates", facts=dates)
+
+
+def _banding(viewer: Viewer[Dispute]) -> Iterator[Section]:
+    """Once decided, the register tells of the decision and not of what was disputed."""
+    for panel in () if viewer.stage.closed else case_panels(viewer):
+        if (story := panel.context.get("story")) and story.current:
+            yield Section(panel.title, str(story.current.working))
 
 
 def _at_stake(viewer: Viewer[Dispute]) -> Iterator[Section]:

@@ -108,7 +108,7 @@ def _heading(listing: Listing) -> str:
 
 
 def _name(listing: Listing) -> str:
-    return f"{listing.parties} ({listing.item.dispute})" if listing.viewer else "A dispute"
+    return f"{listing.item.dispute}: {listing.parties}" if listing.viewer else "A dispute"
 
 
 def _standing(listing: Listing) -> str:

@@ -55,10 +55,13 @@ class Roll:
     def forecast(self, dispute_id: int) -> Quorum:
         """As if all who are expected came, and all not known to be related were independent."""
         people = ((office, self._participant(office, dispute_id)) for office in self.offices)
-        return judge_quorum(
+        forecast = judge_quorum(
             replace(one, present=self.is_expected(office), independent=one.independent is not False)
             for office, one in people
         )
+        declined = {key for key, reply in self.attendances.items() if reply.expected is False}
+        free = tuple(one for one in forecast.could_be_called if one.key not in declined)
+        return replace(forecast, could_be_called=free)
 
     def is_expected(self, office: Office) -> bool:
         """A member is expected until they send apologies; a stand-in only once asked or offered."""

@@ -18,7 +18,7 @@ SECTIONS = {
     ],
     "Committee": [
         ("Meetings", "event", "disputes.meeting"),
-        ("Seats", "groups", "committee"),
+        ("Seats", "groups", "admin-committee"),
         ("Terms of office", "badge", "disputes.office"),
     ],
     "Money": [

@@ -143,6 +143,13 @@ def test_attending_twice_counts_once_and_is_not_offered_again(people, committee)
     assert "attend" not in answer["actions"]
 
 
+def test_a_member_is_cautioned_before_attending_ahead_of_the_day(people, committee, client):
+    client.force_login(committee.dno[0])
+    for starts_at, is_early in (("2026-12-21T23:00", False), ("2026-12-22T00:00", True)):
+        page = client.get(f"/meetings/{convene(people, starts_at=starts_at).pk}/actions/attend/")
+        assert ("This meeting is not today" in page.text) == is_early
+
+
 def test_the_secretariat_can_keep_the_register(people, committee):
     _, meeting = heard("listed", people, committee)
     present = [committee.dno[0].email, committee.observer.email]
@@ -175,6 +182,11 @@ def test_the_secretariat_is_warned_once_when_those_expected_are_no_quorum(
     assert warnings() == (False, 0)
     act(dispute, "declare_interest", committee.supplier[2], independent=False)
     assert warnings() == warnings() == (True, 1)
+    [item] = read(people.secretariat, meeting).json()["agenda"]
+    assert item["expected_quorum"]["could_be_called"] == [
+        *(f"Sue Alternate {seat}" for seat in (1, 2, 3)),
+        "Sue Reserve",
+    ]
     act(meeting, "reply", committee.supplier_alternates[0], expected=True)
     assert warnings() == (False, 1)
 
