@@ -13,6 +13,7 @@ from banding.models import Site
 from banding.queries import billed_on, correct_history
 from banding.spans import Finding, Span
 from casework.actions import open_case
+from casework.errors import Refusal
 from casework.models import Case, Organisation
 from rebates.actions.statements import bring_up_to_date
 from rebates.models import Statement
@@ -43,9 +44,7 @@ def apply_decision(
     `allocated_on` is the capacity or consumption behind the new band, and so the next baseline
     (6.3). `months` is how many months of data gave it.
     """
-    # Charges accepted at this very moment would not find the statement, so wait for them.
-    Organisation.objects.select_for_update(no_key=True).get(pk=site.distributor_id)
-    register.lock_site(site)
+    _hold_for_a_decision(site)
     rebate, effective_date = estimate(site, decision), decision.billed_from_date
     start = min(rebate.from_date, effective_date)
     backdated = decision.reaching_back_to(start) if rebate.is_charge else decision
@@ -98,6 +97,19 @@ def open_statement(
         notes=tuple(notes),
     )
     return _open(figures, now, source=source, distributor=distributor, about=about[:300])
+
+
+def _hold_for_a_decision(site: Site) -> None:
+    decisions = site.statements.filter(original=None)
+    known = decisions.count()
+    # Charges accepted at this very moment would not find the statement, so wait for them.
+    Organisation.objects.select_for_update(no_key=True).get(pk=site.distributor_id)
+    register.lock_site(site)
+    if decisions.count() != known:
+        raise Refusal(
+            "Another case about this site was decided at the same moment. Check what that leaves "
+            "to decide, then try again."
+        )
 
 
 def _open(figures: Figures, now: datetime, **fields: Any) -> Statement:
