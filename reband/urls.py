@@ -1,6 +1,6 @@
 from django.contrib import admin
 from django.urls import include, path, re_path
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from drf_spectacular.views import SpectacularSwaggerSplitView
 
 import banding.urls
 import casework.accounts.urls
@@ -9,6 +9,7 @@ import disputes.urls
 import private_networks.urls
 import rebates.urls
 import reclassification.urls
+from casework.api.description import DescriptionView
 from reband.demo.views import choose_persona
 from reband.desk.views import panel_report
 from reband.health import healthz
@@ -39,7 +40,7 @@ urlpatterns = [
     path("demo/", choose_persona, name="demo"),
     *disputes.urls.admin_urlpatterns,
     path("admin/", admin.site.urls),
-    path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/v1/schema/", DescriptionView.as_view(), name="schema"),
     path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
     path("api/v1/", include(([route for app in _APPS for route in app.api_urlpatterns], "api"))),
     *(route for app in _APPS for route in app.urlpatterns),
