@@ -6,7 +6,7 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.txt
 
-.PHONY: demo test test-postgresql lint install
+.PHONY: demo test test-postgresql lint openapi install
 
 demo: .venv/product
 	$(BIN)/reband demo --port $(PORT)
@@ -25,6 +25,10 @@ lint: .venv/tools
 	$(BIN)/lint-imports
 	DJANGO_SETTINGS_MODULE=tests.settings $(BIN)/python manage.py makemigrations --check --dry-run
 	$(BIN)/mypy
+
+# It refuses a change that would break a client, unless given ARGS=--allow-breaking.
+openapi: .venv/tools
+	$(BIN)/python -m tests.support.openapi $(ARGS)
 
 install: .venv/tools
 
