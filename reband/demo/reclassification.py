@@ -67,7 +67,12 @@ def _applications(demo: Demo) -> None:
         connection_agreement=None,
         consumption_history=demo.file("Consumption history"),
     )
-    moved = {"ground": "voltage", "new_tariff": "lv", "new_figure": 200, "directors_letter": None}
+    moved: dict[str, Any] = {
+        "ground": "voltage",
+        "new_tariff": "lv",
+        "new_figure": 200,
+        "directors_letter": None,
+    }
     _applied(demo, "Spice Store", 4, band="2", figure=600, **moved)
 
 

@@ -13,7 +13,7 @@ from casework.kinds import kind_named
 from casework.models import AuditEvent, Case, Deadline, DeadlineOutcome
 from schedule32.working_days import LONDON
 
-_KINDS = ("dispute", "private-network-claim")
+_KINDS = ("dispute", "application", "reclassification", "private-network-claim")
 _DAY = timedelta(days=1)
 
 

@@ -14,6 +14,10 @@ SECTIONS = {
     ],
     "Cases": [
         ("Disputes", "gavel", "disputes.dispute"),
+        ("Applications", "edit_document", "reclassification.application"),
+        ("Reclassifications", "verified", "reclassification.reclassification"),
+        ("Returns to Final Demand", "undo", "reclassification.finaldemandreturn"),
+        ("Transitional cases", "history_edu", "reclassification.transitionalcase"),
         ("Private network claims", "hub", "private_networks.privatenetworkclaim"),
     ],
     "Committee": [

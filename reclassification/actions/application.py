@@ -5,7 +5,7 @@ from dataclasses import replace
 from django.conf import settings
 
 from banding.models import Site
-from banding.queries import correct_history
+from banding.queries import allocation_on
 from casework.actions import Step, action, opening
 from casework.errors import NotYours, Refusal
 from casework.roles import CLAIMANTS, Role
@@ -23,7 +23,6 @@ from reclassification.queries.reallocation import (
     allocations_at_stake,
     reallocation,
 )
-from reclassification.queries.registrants import import_registrants_can_be_told
 from schedule32.backdating import Decision
 from schedule32.bands import quantity
 from schedule32.certification import months_after
@@ -226,19 +225,15 @@ def _assess(step: _Step, site: Site) -> Reallocation:
 
 
 def _date_any_charge(step: _Step, site: Site, decision: Decision) -> None:
-    case, is_charge = step.case, estimate(site, decision).is_charge
+    case, day = step.case, decision.notified_date
+    if not estimate(site, decision).is_charge and day is None:
+        return
     # A distributor may have told the Registrant before it entered its own reallocation here.
-    began = correct_history(site, to_date=case.received_date)[-1:]
-    is_own = case.started_by_distributor and began
-    if fault := notice_fault(
-        decision.notified_date,
-        earliest=began[0].from_date if is_own else case.received_date,
-        latest=decision.decided_date,
-        can_tell=not is_charge or import_registrants_can_be_told(site, step.today),
-    ):
+    held = allocation_on(site, case.received_date) if case.started_by_distributor else None
+    earliest = held.from_date if held else case.received_date
+    if fault := notice_fault(step, day, site=site, earliest=earliest):
         step.reject("registrant_notified_on", fault)
-    if is_charge:
-        case.notified_date = decision.notified_date or decision.decided_date
+    case.notified_date = day or decision.decided_date
 
 
 declare_claim_actions(Application, confirmers=RECORDERS)

@@ -22,7 +22,12 @@ from reclassification.forms.shared import RefusalForm, WithdrawalForm
 from reclassification.models import Reclassification
 from reclassification.models import ReclassificationState as State
 from reclassification.parts import CERTIFICATE
-from reclassification.queries.certificates import acceptance, acceptance_bar, certifier_of
+from reclassification.queries.certificates import (
+    acceptance,
+    acceptance_bar,
+    certifier_bar,
+    certifier_of,
+)
 from schedule32.certification import certifier_fault, registrants_notice_due
 from schedule32.working import in_a_sentence, long_date
 
@@ -78,6 +83,25 @@ def notify(step: _Step) -> None:
     if registrant := held or case.registrant:
         step.add_party(registrant, Role.REGISTRANT)
     _take_notification(step)
+
+
+@action(
+    Reclassification,
+    by=[*CLAIMANTS, Role.DISTRIBUTOR],
+    label="Ask a Registrant for the certificate",
+    done="Certificate requested",
+    paragraph="1.10",
+    form=forms.CertificateRequestForm,
+    states=[State.AWAITING_CERTIFICATE],
+    part=CERTIFICATE,
+)
+def request_certificate(step: _Step) -> None:
+    """Do this if the site's Supplier or CVA Registrant has not been asked yet. It will see which
+    site this is about."""
+    registrant = step.data["registrant"]
+    step.add_party(registrant, Role.REGISTRANT)
+    step.summary = f"{registrant} asked for the certificate"
+    step.notify(Role.REGISTRANT)
 
 
 def _may_certify(step: _Step) -> None:
@@ -137,10 +161,12 @@ def accept(step: _Step) -> None:
     case = step.case
     assert case.certificate_date is not None
     assert case.notified_date is not None
+    assert case.certified_by is not None
     if step.received_date < (complete := max(case.certificate_date, case.notified_date)):
         raise Refusal(f"The distributor lacked one of the two until {long_date(complete)}.", "5A.1")
     site = hold_site(step)
     refuse_if(acceptance_bar(site, certificate_date=case.certificate_date, today=step.today))
+    refuse_if(certifier_bar(site, case.certified_by, certificate_date=case.certificate_date))
     for meter in case.import_meters:
         add_meter(site=site, meter=meter)
     for meter in case.export_meters:

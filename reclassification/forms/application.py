@@ -67,7 +67,7 @@ class _DocumentsForm(ActionForm):
 
 
 class ApplicationForm(SiteRequestForm, _DocumentsForm):
-    ground = TermField(Ground, label="Choose the one that fits best")
+    ground = TermField(Ground, label="Your reason for applying")
     new_tariff = TermField(
         Tariff, choices=TARIFFS_IN_PLAIN_WORDS, label="How is the site connected now?"
     )
@@ -89,8 +89,8 @@ class ApplicationForm(SiteRequestForm, _DocumentsForm):
         Page(
             "Documents",
             [*Evidence, "evidence"],
-            "You can send these later. Any rebate still runs from the day that the distributor "
-            "receives the application.",
+            "Any document that is named here is needed for approval, but can follow later. A rebate "
+            "still runs from the day that the distributor receives the application.",
         ),
     )
     needed_when = {

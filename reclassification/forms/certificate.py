@@ -1,8 +1,9 @@
 """The notification, the certificate, and the notice to the Registrants (1.10, 5A)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 
@@ -78,6 +79,10 @@ class NewNotificationForm(_NewSiteForm, NotificationForm):
         yield from outlook_panels(known_to_claimant(self), self.step.today)
 
 
+class CertificateRequestForm(ActionForm):
+    registrant = RegistrantField(label="The site’s Supplier or CVA Registrant")
+
+
 class CertificateForm(ActionForm):
     facility = _facility_field()
     other_import_meters = MetersField(
@@ -101,7 +106,7 @@ class CertificateForm(ActionForm):
         error_messages={"required": "Attach the certificate that arrived (paragraph 1.10)."},
     )
 
-    pages = _CERTIFICATE_PAGES
+    pages: ClassVar[Sequence[Page]] = _CERTIFICATE_PAGES
 
     def prepare(self) -> None:
         super().prepare()
@@ -187,8 +192,9 @@ class NewCertificateForm(CertificateForm, _NewSiteForm):
 
 class AcceptanceForm(BilledFactsForm):
     @property
-    def since(self) -> Any:
-        return self.step.case.certificate_date
+    def since(self) -> date:
+        certificate_date: date = self.step.case.certificate_date
+        return certificate_date
 
     def briefing(self) -> list[Panel]:
         return [*outlook_panels(known_to(self.step.viewer), self.since), *super().briefing()]

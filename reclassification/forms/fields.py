@@ -22,7 +22,7 @@ class FigureField(forms.DecimalField):
         options.setdefault("widget", forms.TextInput(attrs={"inputmode": "decimal"}))
         super().__init__(**options)
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Decimal | None:  # type: ignore[override]
         if value is None or not str(value).strip():
             return None
         try:
@@ -31,7 +31,7 @@ class FigureField(forms.DecimalField):
             raise forms.ValidationError(str(error), code="invalid") from None
 
 
-class RegistrantField(forms.ModelChoiceField):  # type: ignore[type-arg]
+class RegistrantField(forms.ModelChoiceField):
     def __init__(self, **options: Any) -> None:
         super().__init__(
             Organisation.objects.filter(kind__in=REGISTRANT_KINDS), empty_label="", **options

@@ -15,7 +15,6 @@ from reclassification.forms.shared import SiteRequestForm, notice_fault, notifie
 from reclassification.panels.shared import working_panel
 from reclassification.queries.known import known_to
 from reclassification.queries.reallocation import bands_for
-from reclassification.queries.registrants import import_registrants_can_be_told
 from schedule32.allocation import Allocation, Meter, Settlement, allocate, window
 from schedule32.backdating import BANDED_CHARGES_BEGAN, Decision, Route
 from schedule32.bands import PriceControlPeriod, recorded_figure
@@ -95,6 +94,11 @@ class AllocationForm(BilledFactsForm):
             self.fields["monthly_figures"].label = "Its metered import in each month, in kWh"
             self.fields["estimate"].label = "Your best estimate of its consumption, in kWh a year"
 
+    @property
+    def since(self) -> date:
+        stopped_date: date = self.step.case.stopped_date
+        return max(stopped_date, BANDED_CHARGES_BEGAN)
+
     @cached_property
     def site_tariff(self) -> Tariff | None:
         held = allocation_on(self.site, self.step.today) if self.site else None
@@ -119,15 +123,10 @@ class AllocationForm(BilledFactsForm):
 
     def clean(self) -> dict[str, Any]:
         data, step = super().clean(), self.step
-        if "registrant_notified_on" in data and (
-            fault := notice_fault(
-                data["registrant_notified_on"],
-                earliest=max(step.case.stopped_date, BANDED_CHARGES_BEGAN),
-                latest=step.received_date,
-                can_tell=import_registrants_can_be_told(self.site, step.today),
-            )
+        if (name := "registrant_notified_on") in data and (
+            fault := notice_fault(step, data[name], site=self.site, earliest=self.since)
         ):
-            self.add_error("registrant_notified_on", fault)
+            self.add_error(name, fault)
         figures = ("settlement", "monthly_figures", "eac_kwh", "default_eac_kwh", "estimate")
         if self.site_tariff is None:
             self.add_error(None, "Neither the register nor the report gives the site’s tariff.")

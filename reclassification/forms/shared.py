@@ -3,10 +3,13 @@
 from datetime import date
 from typing import Any
 
+from banding.models import Site
+from casework.actions import Step
 from casework.forms import ActionForm, DayField, EvidenceField, ProseField
 from casework.panels import Panel
 from rebates.claims.forms import ClaimForm
 from rebates.claims.panels import link_warning
+from reclassification.queries.registrants import import_registrants_can_be_told
 from schedule32.backdating import BANDED_CHARGES_BEGAN
 from schedule32.working import long_date
 
@@ -47,9 +50,12 @@ def notified_on_field() -> DayField:
     )
 
 
-def notice_fault(day: date | None, *, earliest: date, latest: date, can_tell: bool) -> str:
+def notice_fault(step: Step[Any], day: date | None, *, site: Site | None, earliest: date) -> str:
     """What is wrong with the day from which an additional charge is to run."""
-    if day is None and not can_tell:
+    latest = step.received_date
+    if day is None and latest < step.today:
+        return "Give the day on which the distributor told the Registrant (paragraph 6.4)."
+    if day is None and not import_registrants_can_be_told(site, step.today):
         return (
             "The Registrant is not on record or has nobody on Reband, so tell it yourself and "
             "give the date (paragraph 6.4)."

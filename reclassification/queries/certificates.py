@@ -3,11 +3,11 @@
 from datetime import date
 
 from banding.models import Site
-from banding.queries import correct_history
+from banding.queries import correct_history, registrant_on
 from casework.models import Organisation, OrganisationKind
 from reclassification.models import FinalDemandReturn, ReturnState
 from schedule32.backdating import Correction, Decision, Route
-from schedule32.certification import Certifier
+from schedule32.certification import Certifier, certifier_fault
 from schedule32.mpan import is_msid
 from schedule32.terms import Band
 from schedule32.working import Working
@@ -22,6 +22,13 @@ def certifier_of(organisation: Organisation, *, meter: str, is_registrant: bool)
         OrganisationKind.CUSTOMER: Certifier.CUSTOMER,
     }
     return by_kind.get(organisation.kind, Certifier.OTHER)
+
+
+def certifier_bar(site: Site, signer: Organisation, *, certificate_date: date) -> Working | None:
+    """Until now the signer may only have said that it is the site's Registrant."""
+    is_registrant = registrant_on(site, certificate_date) in (None, signer)
+    certifier = certifier_of(signer, meter=site.lead_meter, is_registrant=is_registrant)
+    return certifier_fault(certifier, meter=site.lead_meter)
 
 
 def acceptance(*, certificate_date: date, decided_date: date) -> Decision:

@@ -45,10 +45,12 @@ def allocations_at_stake(site: Site, *, received_date: date, today: date) -> lis
     held = correct_history(site, received_date, today)
     if not held or held[-1].to_date < today:
         return []
-    references = [span.reference for span in held if span.origin == Origin.CASE]
+    # A decision that reaches back past the request corrects the allocation, and does not end it.
+    references = {span.reference for span in held if span.origin == Origin.CASE}
+    references.discard(held[0].reference)
     later = Case.objects.filter(reference__in=references, received_date__gt=received_date)
     overtaking = set(later.values_list("reference", flat=True))
-    starts = (span.from_date for span in held[1:] if span.reference in overtaking)
+    starts = (span.from_date for span in held if span.reference in overtaking)
     return clipped(held, received_date, next(starts, today + ONE_DAY) - ONE_DAY)
 
 

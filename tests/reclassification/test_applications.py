@@ -9,6 +9,7 @@ from casework.timers.sweep import run_timers
 from rebates.queries.outcomes import statement_of
 from reclassification.models import Application
 from tests.support.cases import act, begin, evidence, subjects_for
+from tests.support.disputes import dispute_in
 from tests.support.reclassification import (
     application,
     apply_for,
@@ -297,3 +298,22 @@ def test_an_unregistered_site_joins_the_register_as_the_distributor_corrects_it(
     case = act(case, "approve", people.distributor, billed_band="4")
     assert find_site(mpan).customer == people.customer.organisation
     assert money(case)[2] == "152.14"  # 11 × 1,383.06p
+
+
+def test_a_later_dispute_that_corrects_the_past_does_not_cut_an_application_short(people, clock):
+    site = large_site(people)
+    clock.move_to(on("2026-10-01"))
+    case = apply_for(site, people.customer, new_figure=400)
+    clock.move_to(on("2026-11-02"))
+    dispute_in("settled", people, site=site, band_sought="3")
+    clock.move_to(on("2026-12-21"))
+    case = act(case, "approve", people.distributor, allocated_on=1500)
+    assert money(case) == ("2026-10-01", "2026-12-31", "660.11")  # 92 × 717.51p, in two lines
+    assert billed_on(site, NEW_YEAR).band == "1"
+
+
+def test_a_charge_that_is_recorded_late_needs_the_day_of_its_notice(people, clock):
+    case = apply_for(large_site(people, band="2", figure=800), people.customer, new_figure=2500)
+    clock.move_to(on("2027-01-11"))
+    with pytest.raises(InvalidInput, match="the day on which the distributor told"):
+        record(case, "approve", people.secretariat, sender=people.distributor, day="2026-12-22")

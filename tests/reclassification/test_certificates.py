@@ -229,3 +229,23 @@ def test_a_return_needs_a_non_final_demand_site_and_a_figure(people):
         with pytest.raises(InvalidInput, match=message):
             act(case, "allocate", people.distributor, **answers)
     assert act(case, "dismiss", people.distributor, reason="It qualifies.").state == "dismissed"
+
+
+def test_a_registrant_is_asked_for_the_certificate_only_once_someone_names_it(people):
+    site = large_site(people, customer=None)
+    case = notified(site, people.customer)
+    assert subjects_for(people.supplier) == []
+    act(case, "request_certificate", people.customer, registrant=people.supplier.organisation)
+    case = act(case, "add_certificate", people.supplier, **certificate(site.lead_meter))
+    with pytest.raises(Refusal, match="must first confirm"):
+        act(case, "accept", people.distributor)
+
+
+def test_saying_that_one_is_the_cva_registrant_does_not_make_it_so(people):
+    site = large_site(people, mpan="7001")
+    case = certify(
+        site, people.other_supplier, distributor="22", is_registrant=True, customer_name="X"
+    )
+    act(case, "confirm_link", people.distributor, basis="A letter.")
+    with pytest.raises(Refusal, match=r"its CVA Registrant.*8\.2"):
+        act(case, "accept", people.distributor)

@@ -139,3 +139,25 @@ def test_a_certificate_is_accepted_paid_and_later_ended(people, browse):
     tab.check("return-preview")
     tab.press("Confirm and send")
     assert "£44.04" in tab.text  # 11 × 400.35p
+
+
+def test_a_reclassification_of_2021_is_entered_and_the_distributors_band_stands(people, browse):
+    site = large_site(people)
+    tab = browse(people.distributor, "/transitional-reclassifications/")
+    tab.press("Record a reclassification of 2021")
+    tab.page.get_by_label("MPAN").fill(site.lead_meter)
+    tab.page.get_by_label("High voltage", exact=True).check()
+    tab.page.get_by_label("Band 3").check()
+    tab.press("Record a reclassification of 2021")
+    tab.press("Record the notice to the Registrants")
+    tab.page.get_by_label("When were").fill("2021-09-02")
+    tab.page.get_by_label("The import Registrant").select_option(label="Mockup Power Ltd")
+    tab.press("Record the notice to the Registrants")
+    take(tab, "Close with the distributor’s band")
+    for shown in (
+        "The band to use: Band 3",
+        "It has Band 4 from 1 April 2022",
+        "Late: the last day",
+    ):
+        assert shown in tab.text
+    tab.check("transitional")
