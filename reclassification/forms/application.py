@@ -89,7 +89,7 @@ class ApplicationForm(SiteRequestForm, _DocumentsForm):
         Page(
             "Documents",
             [*Evidence, "evidence"],
-            "Any document that is named here is needed for approval, but can follow later. A rebate "
+            "Each document named here is needed for approval, but can follow later. A rebate "
             "still runs from the day that the distributor receives the application.",
         ),
     )
