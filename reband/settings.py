@@ -1,5 +1,6 @@
 """Everything that differs between installations comes from the environment: docs/operations.md."""
 
+import gc
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -8,6 +9,8 @@ import django_stubs_ext
 from reband import environment as env
 
 django_stubs_ext.monkeypatch()
+# At Python's own threshold of 700, a fifth of start-up and migration goes on looking for cycles.
+gc.set_threshold(50_000)
 
 _PACKAGE = Path(__file__).resolve().parent
 _MEGABYTE = 1024 * 1024

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cache
 from typing import Any
 
 from casework.tables.numbers import Number
@@ -56,5 +57,10 @@ def rival_places(cells: Sequence[str], column: Column, places: list[int]) -> lis
 
 def _places(keys: list[str], column: Column, names: Sequence[str]) -> list[int]:
     unit = column.kind.unit if isinstance(column.kind, Number) else ""
-    wanted = {spelling_key(name + suffix) for name in names for suffix in ("", unit)}
+    wanted = _keys_of(tuple(names), unit)
     return [place for place, key in enumerate(keys) if key in wanted]
+
+
+@cache
+def _keys_of(names: tuple[str, ...], unit: str) -> frozenset[str]:
+    return frozenset(spelling_key(name + suffix) for name in names for suffix in ("", unit))
