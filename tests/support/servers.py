@@ -142,10 +142,13 @@ class Redis(Process):
 class Postgres(Process):
     stop_signal = signal.SIGINT  # a fast shutdown, which does not wait for clients
 
-    def __init__(self):
+    def __init__(self, kept_in=None):
+        """Its databases end with it, unless they are `kept_in` a folder."""
         programs = Path(require("initdb")).resolve().parent
         # PostgreSQL will not run as root, and no other user can enter root's tmp_path.
-        self._folder = Path(tempfile.mkdtemp(prefix="reband-postgres-"))
+        self._folder = kept_in or Path(tempfile.mkdtemp(prefix="reband-postgres-"))
+        self._folder.mkdir(parents=True, exist_ok=True)
+        self._is_kept = kept_in is not None
         run_as = {"cwd": self._folder}
         if os.geteuid() == 0:
             shutil.chown(self._folder, "nobody")
@@ -158,9 +161,10 @@ class Postgres(Process):
             "--locale=C",
             "--no-sync",
         ]
-        subprocess.run(
-            [programs / "initdb", data, *options], check=True, capture_output=True, **run_as
-        )
+        if not data.exists():
+            subprocess.run(
+                [programs / "initdb", data, *options], check=True, capture_output=True, **run_as
+            )
         self.port = free_port()
         self._numbers = itertools.count(1)
         super().__init__(
@@ -172,7 +176,8 @@ class Postgres(Process):
 
     def __exit__(self, *exception):
         self.stop()
-        shutil.rmtree(self._folder)
+        if not self._is_kept:
+            shutil.rmtree(self._folder)
 
     def url(self, database="postgres"):
         return f"postgres://reband@{LOOPBACK}:{self.port}/{database}"
