@@ -26,7 +26,7 @@ _REQUESTS = 40
 
 
 def reband(database_url: str, folder: Path, *arguments: object) -> Cost:
-    return run_python(["-m", "reband", *map(str, arguments)], _environment(database_url, folder))
+    return run_python(["-m", "reband", *map(str, arguments)], environment(database_url, folder))
 
 
 def fill_register(
@@ -59,7 +59,7 @@ def _with_names(sites: Path) -> Path:
     return named
 
 
-def _environment(database_url: str, folder: Path) -> dict[str, str]:
+def environment(database_url: str, folder: Path) -> dict[str, str]:
     inherited = {
         k: v for k, v in os.environ.items() if not k.startswith(("REBAND_", "REDIS_", "SMTP_"))
     }
@@ -149,7 +149,7 @@ def _probe() -> None:
 
 def _page_times(database_url: str, folder: Path) -> dict[str, list[float]]:
     command = ["-m", "benchmarks.register", "--probe"]
-    return json.loads(run_python(command, _environment(database_url, folder)).output)
+    return json.loads(run_python(command, environment(database_url, folder)).output)
 
 
 def main(scale: float, names: bool) -> None:

@@ -48,17 +48,7 @@ def load_demo(now: datetime) -> dict[str, Any]:
     refuse_real_data()
     demo = Demo(now)
     if not demo.people:
-        demo.make_personas()
-        appoint_agent(
-            actor=demo.people["customer"],
-            customer=demo.organisation("customer"),
-            agent=demo.organisation("agent"),
-            now=demo.ago(300),
-        )
-        for name in MODULES:
-            if find_spec(f"reband.demo.{name}"):
-                import_module(f"reband.demo.{name}").load(demo)
-        run_timers(now)
+        load_cases(demo)
     people = {
         name: {
             "email": person.email,
@@ -67,6 +57,20 @@ def load_demo(now: datetime) -> dict[str, Any]:
         for name, person in demo.people.items()
     }
     return {"people": people, "free_sites": [_describe(site, demo) for site in _free_sites(demo)]}
+
+
+def load_cases(demo: Demo) -> None:
+    demo.make_personas()
+    appoint_agent(
+        actor=demo.people["customer"],
+        customer=demo.organisation("customer"),
+        agent=demo.organisation("agent"),
+        now=demo.ago(300),
+    )
+    for name in MODULES:
+        if find_spec(f"reband.demo.{name}"):
+            import_module(f"reband.demo.{name}").load(demo)
+    run_timers(demo.now)
 
 
 def _free_sites(demo: Demo) -> list[Site]:

@@ -1,0 +1,31 @@
+"""One part of the benchmark, on the database that the environment names."""
+
+import sys
+
+import django
+from django.conf import settings
+
+part, *arguments = sys.argv[1:]
+settings.TWO_FACTOR_REQUIRED = False
+settings.API_RATE_PER_MINUTE = 0
+settings.EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
+# So that every page is worked out afresh.
+settings.CACHES = {"default": {"BACKEND": "django.core.cache.backends.dummy.DummyCache"}}
+if part == "action":
+    settings.INSTALLED_APPS += ["viewflow", "viewflow.workflow", "benchmarks.peers.flow"]
+django.setup()
+
+if part == "action":
+    from benchmarks.caseload import action
+
+    action.report()
+else:
+    from benchmarks.caseload import filling, timing
+
+    parts = {
+        "originals": filling.load_originals,
+        "fill": lambda total: filling.fill(int(total)),
+        "pages": timing.report_pages,
+        "sweep": timing.report_sweep,
+    }
+    parts[part](*arguments)

@@ -1,0 +1,1 @@
+"""A dispute's issue to the distributor, as a django-viewflow flow."""
