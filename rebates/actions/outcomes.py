@@ -26,7 +26,7 @@ from schedule32.pricing import spares_non_final_demand
 from schedule32.terms import Band
 from schedule32.working import Working, long_date
 
-__all__ = ["Item", "apply_decision", "open_statement"]
+__all__ = ["Item", "apply_decision", "hold_for_a_decision", "open_statement"]
 
 
 @transaction.atomic
@@ -44,7 +44,7 @@ def apply_decision(
     `allocated_on` is the capacity or consumption behind the new band, and so the next baseline
     (6.3). `months` is how many months of data gave it.
     """
-    _hold_for_a_decision(site)
+    hold_for_a_decision(site)
     rebate, effective_date = estimate(site, decision), decision.billed_from_date
     start = min(rebate.from_date, effective_date)
     backdated = decision.reaching_back_to(start) if rebate.is_charge else decision
@@ -99,7 +99,8 @@ def open_statement(
     return _open(figures, now, source=source, distributor=distributor, about=about[:300])
 
 
-def _hold_for_a_decision(site: Site) -> None:
+def hold_for_a_decision(site: Site) -> None:
+    """Call this first where the decision itself depends on what the register holds."""
     decisions = site.statements.filter(original=None)
     known = decisions.count()
     # Charges accepted at this very moment would not find the statement, so wait for them.

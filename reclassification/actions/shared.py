@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from banding.actions import lock_site
 from banding.models import Site
 from casework.actions import Step
 from casework.errors import Refusal
 from casework.roles import CLAIMANTS, Role
+from rebates.actions.outcomes import hold_for_a_decision
 from rebates.claims.actions import confirm_facts, site_for_decision
 from schedule32.working import Working
 
@@ -22,7 +22,9 @@ def refuse_if(bar: Working | None) -> None:
 def hold_site(step: Step[Any]) -> Site:
     """Register what the distributor has confirmed, and keep other decisions off the site."""
     confirm_facts(step)
-    return lock_site(site_for_decision(step, step.case.received_date))
+    site = site_for_decision(step, step.case.received_date)
+    hold_for_a_decision(site)
+    return site
 
 
 def take_reasons(step: Step[Any], *audience: Role) -> None:

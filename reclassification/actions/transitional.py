@@ -48,7 +48,7 @@ def determine(step: _Step) -> None:
         TransitionalCase(
             state="determined",
             title="Transitional reclassification",
-            subject=f"{site.name} ({site.meter_label})" if site.name else site.meter_label,
+            subject=", ".join(filter(None, [site.name, site.meter_label])),
             received_date=min(certificate_date or cut_off, cut_off),
             site=site,
             tariff=step.data["tariff"],

@@ -10,6 +10,7 @@ from casework.forms import DayField, EvidenceField, Page, ProseField, TermField
 from casework.panels import Fact, Panel
 from rebates.claims.forms import AUTHORITY_PAGE, BILL_PAGE, SITE_PAGE, BilledFactsForm, ClaimForm
 from rebates.panels import estimate_panel
+from reclassification.figures import parse_figure
 from reclassification.forms.fields import FigureField, MonthlyFiguresField
 from reclassification.forms.shared import SiteRequestForm, notice_fault, notified_on_field
 from reclassification.panels.shared import working_panel
@@ -150,4 +151,6 @@ class AllocationForm(BilledFactsForm):
         given = {name: data[name] for name in ("settlement", "eac_kwh", "default_eac_kwh")}
         meter = Meter(history=history, estimate=data["estimate"], **given)
         boundaries = boundaries_for(PriceControlPeriod.containing(today))[tariff.group]
-        return allocate([meter], boundaries=boundaries, as_of=today)
+        allocation = allocate([meter], boundaries=boundaries, as_of=today)
+        parse_figure(f"{recorded_figure(allocation.figure):f}", name="The yearly total")
+        return allocation

@@ -249,3 +249,10 @@ def test_saying_that_one_is_the_cva_registrant_does_not_make_it_so(people):
     act(case, "confirm_link", people.distributor, basis="A letter.")
     with pytest.raises(Refusal, match=r"its CVA Registrant.*8\.2"):
         act(case, "accept", people.distributor)
+
+
+def test_months_that_add_up_to_an_impossible_year_are_refused(people):
+    site = large_site(people, tariff="lv-aggregated", band="none", figure=None)
+    months = {"settlement": "hh", "monthly_figures": [10**11] * 12}
+    with pytest.raises(InvalidInput, match="The yearly total is too large"):
+        act(reported(site, people.distributor), "allocate", people.distributor, **months)
