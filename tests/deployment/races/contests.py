@@ -10,6 +10,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from datetime import UTC, datetime
+from itertools import count
 from threading import Event
 from unittest.mock import patch
 
@@ -30,8 +31,8 @@ from casework.audit.verify import faults_in
 from casework.errors import Refusal
 from casework.models import Case
 from casework.timers.sweep import run_timers
-from disputes.models import Dispute, Meeting, Vote
-from tests.support.cases import act, api_as, make_people
+from disputes.models import Dispute, Meeting, Office, Vote
+from tests.support.cases import act, api_as, make_people, make_person
 from tests.support.committee import heard, make_committee
 from tests.support.disputes import dispute_in, notice, site_for
 from tests.support.servers import wait_until
@@ -115,6 +116,7 @@ class Contests:
 
     def __init__(self, clock):
         self.clock, self.people, self.committee = clock, make_people(), make_committee()
+        self.years = count(2010)
 
     def confirm_then_lapse(self):
         dispute = dispute_in("awaiting_confirmation", self.people)
@@ -169,6 +171,14 @@ class Contests:
         notices = [posting(self.people.customer, "disputes/", notice(mpan)) for _ in range(2)]
         return *notices, lambda: {"cases": Dispute.objects.filter(meter=mpan).count()}
 
+    def two_elections(self):
+        year = next(self.years)
+        term = {"start_date": f"{year}-01-01", "end_date": f"{year}-12-31"}
+        seat = {"role": "member", "constituency": "suppliers", "seat": 1, **term}
+        rivals = [seat | {"holder": make_person(name).email} for name in ("Ann", "Bob")]
+        elections = [posting(self.people.secretariat, "offices/", body) for body in rivals]
+        return *elections, lambda: {"cases": Office.objects.filter(**term).count()}
+
     def one_key_twice(self, key="once"):
         body = {"starts_at": "2027-02-01T10:00", "venue": f"Room {key}"}
         headers = {"Idempotency-Key": key} if key else {}
@@ -206,6 +216,7 @@ CONTROLS = {
     "close_then_vote": case_lock_off,
     "two_decisions": row_locks_off,
     "two_notices": row_locks_off,
+    "two_elections": row_locks_off,
     "one_key_twice": None,
     "no_key_twice": None,
 }

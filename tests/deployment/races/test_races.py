@@ -30,6 +30,7 @@ EXPECTED = {
         "after_retry": ["90873.28", "0.00"],
     },
     "two_notices": {"answers": [201, 409], "cases": 1},
+    "two_elections": {"answers": [201, 400], "cases": 1},
 }
 
 
