@@ -86,5 +86,6 @@ def test_the_manual_lists_every_setting():
     source = "".join(path.read_text() for path in (CHECKOUT / "reband").rglob("*.py"))
     names = set(re.findall(r'"(REBAND_[A-Z0-9_]+|(?:DATABASE|REDIS|SMTP)_URL)"', source))
     manual = (CHECKOUT / "docs/operations.md").read_text()
+    table = manual.partition("## Settings")[2].partition("## Access")[0]
     assert len(names) > 15
-    assert {name for name in names if f"| `{name}` |" not in manual} == set()
+    assert {name for name in names if f"`{name}`" not in table} == set()
