@@ -1,8 +1,12 @@
 """Why an action did not happen. Every door turns these into its own kind of answer."""
 
+from typing import TypeVar
+
 from django.core.exceptions import PermissionDenied
 from django.forms import BaseForm
 from django.http import Http404
+
+_Form = TypeVar("_Form", bound=BaseForm)
 
 
 class NoSuchCase(Http404):
@@ -31,3 +35,9 @@ class InvalidInput(Exception):
     def __init__(self, form: BaseForm) -> None:
         super().__init__({name: list(errors) for name, errors in form.errors.items()})
         self.form = form
+
+
+def require_valid(form: _Form) -> _Form:
+    if not form.is_valid():
+        raise InvalidInput(form)
+    return form

@@ -12,7 +12,7 @@ from banding.forms.sites import FIGURES, ConnectionForm, DetailsForm, Registrant
 from banding.models import Site
 from banding.queries.access import KEEPERS, keeps_register
 from banding.queries.cases import sites_in_open_cases
-from casework.errors import InvalidInput, NotYours
+from casework.errors import InvalidInput, NotYours, require_valid
 from casework.models import User
 from schedule32.errors import InputError
 
@@ -73,8 +73,7 @@ def change_details(*, user: User, site: Site, form: DetailsForm) -> Site:
 
 @contextmanager
 def _validated(form: Form) -> Iterator[None]:
-    if not form.is_valid():
-        raise InvalidInput(form)
+    require_valid(form)
     try:
         yield
     except InputError as error:

@@ -21,7 +21,7 @@ from banding.queries import visible_sites
 from banding.queries.search import search_sites
 from banding.queries.story import site_story
 from casework.api.schema import ERRORS, request_body
-from casework.errors import InvalidInput
+from casework.errors import require_valid
 from casework.forms import as_form_data
 from casework.views.doors import signed_in
 from schedule32.errors import InputError
@@ -69,9 +69,7 @@ class SiteList(_SiteView):
         ],
     )
     def get(self, request: Request) -> Response:
-        form = SearchForm(request.query_params)
-        if not form.is_valid():
-            raise InvalidInput(form)
+        form = require_valid(SearchForm(request.query_params))
         page = search_sites(
             signed_in(request),
             today=timezone.localdate(),

@@ -8,13 +8,12 @@ from django.conf import settings
 
 from banding.forms.sites import distributor_field
 from banding.queries import known_boundaries
-from casework.forms import ActionForm, DayField, EvidenceField
+from casework.forms import ActionForm, DayField, EvidenceField, as_field_error
 from casework.forms.uploads import MEGABYTE
 from casework.panels import Panel
 from casework.roles import Role
 from casework.tables import Month
 from schedule32.bands import PriceControlPeriod
-from schedule32.errors import InputError
 from schedule32.working import long_date
 
 COLUMNS_HELP = Panel("What the files hold", template="banding/columns_help.html")
@@ -48,10 +47,8 @@ class MonthField(forms.CharField):
 
     def clean(self, value: Any) -> date | None:
         text = super().clean(value)
-        try:
+        with as_field_error():
             return Month().parse(text) if text else None
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
 
 
 def corrects_bands_field() -> forms.BooleanField:

@@ -5,11 +5,10 @@ from django import forms
 from banding.forms.loads import COLUMNS_HELP, table_field
 from banding.models import Review
 from banding.queries.reviews import missing_returns
-from casework.forms import ActionForm, ProseField, TermField
+from casework.forms import ActionForm, ProseField, TermField, as_field_error
 from casework.models import Organisation, OrganisationKind
 from casework.panels import Panel
 from schedule32.bands import PriceControlPeriod
-from schedule32.errors import InputError
 from schedule32.percentiles import Method
 from schedule32.working import in_a_sentence
 
@@ -38,10 +37,8 @@ class ReviewForm(ActionForm):
 
     def clean_period(self) -> int:
         year = self.cleaned_data["period"]
-        try:
+        with as_field_error():
             PriceControlPeriod(year)
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
         if held := Review.objects.filter(period=year, is_cancelled=False).first():
             raise forms.ValidationError(f"That period already has a review, {held}.")
         return year

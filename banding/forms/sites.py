@@ -9,10 +9,9 @@ from django.utils.timezone import localdate
 
 from banding.models import Site
 from banding.queries.access import distributors_kept_by
-from casework.forms import DayField, TermField
+from casework.forms import DayField, TermField, as_field_error
 from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind, User
 from schedule32.allocation import Settlement
-from schedule32.errors import InputError
 from schedule32.mpan import parse_meter
 from schedule32.terms import GspGroup, Tariff
 
@@ -103,10 +102,8 @@ class ConnectionForm(forms.Form):
             del self.fields["distributor"]
 
     def clean_mpan(self) -> str:
-        try:
+        with as_field_error():
             parse_meter(self.cleaned_data["mpan"])
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
         return self.cleaned_data["mpan"]
 
     @property

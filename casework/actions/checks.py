@@ -8,7 +8,7 @@ from typing import Any
 from casework.access import Viewer, party_roles, role_by_trade
 from casework.actions.declarations import Action
 from casework.actions.step import Step
-from casework.errors import InvalidInput, NoSuchCase, NotYours, Refusal
+from casework.errors import NoSuchCase, NotYours, Refusal, require_valid
 from casework.forms import ReceiptForm, as_form_data
 from casework.kinds import C, CaseKind
 from casework.models import User
@@ -68,9 +68,7 @@ def check_guards(step: Step[Any], *, quickly: bool = False) -> None:
 
 def take_receipt(step: Step[Any], data: Mapping[str, Any]) -> None:
     """Make the step the sender's, on the day that it really came."""
-    receipt = ReceiptForm(*as_form_data(data), step=step)
-    if not receipt.is_valid():
-        raise InvalidInput(receipt)
+    receipt = require_valid(ReceiptForm(*as_form_data(data), step=step))
     sender = step.organisation = receipt.cleaned_data["sent_by"]
     trade = role_by_trade(sender)
     assert trade is not None

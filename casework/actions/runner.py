@@ -13,7 +13,7 @@ from casework.access import find
 from casework.actions import checks
 from casework.actions.step import Step
 from casework.audit import chain
-from casework.errors import InvalidInput, Refusal
+from casework.errors import Refusal, require_valid
 from casework.forms import as_form_data
 from casework.kinds import C, kind_for, kind_of
 from casework.models import Case, User
@@ -90,8 +90,7 @@ def _carry_out(
         checks.take_receipt(step, data)
     checks.check_guards(step)
     step.form = step.action.form(*as_form_data(data), step=step)
-    if not step.form.is_valid():
-        raise InvalidInput(step.form)
+    require_valid(step.form)
     try:
         _apply(step)
     except BaseException as error:

@@ -1,17 +1,27 @@
-from casework.forms.base import ActionForm, Page, ReasonForm, as_form_data
-from casework.forms.fields import DayField, ProseField, TermField, YesNoField
+from casework.forms.base import ActionForm, OptionalReasonForm, Page, ReasonForm, as_form_data
+from casework.forms.fields import (
+    ChargingYearField,
+    DayField,
+    ProseField,
+    TermField,
+    YesNoField,
+    as_field_error,
+)
 from casework.forms.receipts import ReceiptForm
 from casework.forms.uploads import EvidenceField
 
 __all__ = [
     "ActionForm",
+    "ChargingYearField",
     "DayField",
     "EvidenceField",
+    "OptionalReasonForm",
     "Page",
     "ProseField",
     "ReasonForm",
     "ReceiptForm",
     "TermField",
     "YesNoField",
+    "as_field_error",
     "as_form_data",
 ]

@@ -87,6 +87,10 @@ class ReasonForm(ActionForm):
     reason = ProseField(label="Reason")
 
 
+class OptionalReasonForm(ActionForm):
+    reason = ProseField(label="Reason", rows=3, required=False)
+
+
 def as_form_data(data: Mapping[str, Any]) -> tuple[QueryDict, "MultiValueDict[str, Any]"]:
     """JSON, a browser's form or plain Python values, as the text and files that a form reads."""
     text = QueryDict(mutable=True)

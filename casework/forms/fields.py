@@ -1,16 +1,28 @@
 """Fields that read what people and programs really send."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from datetime import date
 from typing import Any
 
 from django import forms
 
+from schedule32.charges import ChargingYear
+from schedule32.errors import InputError
 from schedule32.terms import Term
 from schedule32.working import in_a_sentence, long_date
 
 _EARLIEST, _LATEST = date(1990, 1, 1), date(2099, 12, 31)
 _MOST_RADIO_BUTTONS = 6
+
+
+@contextmanager
+def as_field_error() -> Iterator[None]:
+    """Show what a rule or a parser refuses beside the field that is being cleaned."""
+    try:
+        yield
+    except InputError as error:
+        raise forms.ValidationError(str(error), code="invalid") from None
 
 
 class ProseField(forms.CharField):
@@ -98,3 +110,14 @@ class YesNoField(forms.Field):
         if (word := str(value).strip().lower()) not in self._WORDS:
             raise forms.ValidationError("Answer yes or no (true or false).", code="invalid")
         return self._WORDS[word]
+
+
+class ChargingYearField(forms.CharField):
+    def __init__(self, **options: Any) -> None:
+        options.setdefault("label", "Charging year")
+        options.setdefault("help_text", "For example, 2025/26.")
+        super().__init__(**options)
+
+    def clean(self, value: Any) -> ChargingYear:
+        with as_field_error():
+            return ChargingYear.parse(super().clean(value))

@@ -76,7 +76,7 @@ def case_page(request: HttpRequest, kind: CaseKind[Any], door: Door, **lookup: A
             (action, door.action_url(kind, action, case, recording=True))
             for action in checks.recordable_by(viewer)
         ],
-        **_arranged(case_file.panels(viewer)),
+        **_arranged(panels),
         "documents": case_file.documents(viewer),
         "downloads": [
             (each, reverse(f"{kind.slug}-file", args=[case.key, each.name]))

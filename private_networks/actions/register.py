@@ -4,7 +4,7 @@ from datetime import datetime
 
 from django.db import transaction
 
-from casework.errors import InvalidInput
+from casework.errors import require_valid
 from casework.models import User
 from private_networks.forms.systems import BoundaryTariffForm, SystemForm
 from private_networks.models import BoundaryTariff, LicenceExemptSystem
@@ -31,8 +31,7 @@ def save_system(*, form: SystemForm, user: User, now: datetime) -> LicenceExempt
     is_claimed = before is not None and open_claim_on(before) is not None
     if form.is_valid() and is_claimed and (reason := form.instance.no_rebate):
         form.add_error(None, f"The open rebate claim must be closed first. {reason}")
-    if not form.is_valid():
-        raise InvalidInput(form)
+    require_valid(form)
     system = form.save()
     if before is None:
         record_change(system, "Registered the network.", user=user, now=now)
@@ -50,8 +49,7 @@ def set_boundary_tariff(
     *, system: LicenceExemptSystem, form: BoundaryTariffForm, user: User, now: datetime
 ) -> BoundaryTariff:
     systems.require_boundary_pricer(user, lock_system(system.pk))
-    if not form.is_valid():
-        raise InvalidInput(form)
+    require_valid(form)
     figures = dict(form.cleaned_data)
     year, direction = figures.pop("charging_year").start_year, figures.pop("direction")
     tariff, _ = system.boundary_tariffs.update_or_create(

@@ -12,7 +12,7 @@ from django.forms import BaseForm
 from django.http import Http404
 
 from casework.documents import display_name
-from casework.errors import InvalidInput, NotYours
+from casework.errors import InvalidInput, NotYours, require_valid
 from casework.models import User
 from casework.tables import TableError
 from private_networks import system_files
@@ -94,8 +94,7 @@ def upload_named(name: str) -> Upload:
 
 @contextmanager
 def _reading(form: BaseForm, field: str | None) -> Iterator[None]:
-    if not form.is_valid():
-        raise InvalidInput(form)
+    require_valid(form)
     try:
         yield
     except TableError as error:

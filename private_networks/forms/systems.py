@@ -5,12 +5,10 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
-from casework.forms import TermField
+from casework.forms import ChargingYearField, TermField, as_field_error
 from casework.models import Organisation, OrganisationKind, User
 from private_networks.models import BoundaryTariff, LicenceExemptSystem
-from schedule32.charges import ChargingYear
 from schedule32.dcp328.terms import Arrangement, Connection, Direction
-from schedule32.errors import InputError
 from schedule32.mpan import parse_mpan
 
 _BOUNDARY_MPANS = ("boundary_mpan", "boundary_export_mpan")
@@ -20,23 +18,8 @@ _NON_SETTLEMENT_MPANS = ("non_settlement_mpan", "non_settlement_export_mpan")
 class MpanField(forms.CharField):
     def clean(self, value: Any) -> str:
         text = super().clean(value)
-        try:
+        with as_field_error():
             return text and parse_mpan(text).core
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
-
-
-class YearField(forms.CharField):
-    def __init__(self, **options: Any) -> None:
-        options.setdefault("label", "Charging year")
-        options.setdefault("help_text", "For example, 2025/26.")
-        super().__init__(**options)
-
-    def clean(self, value: Any) -> ChargingYear:
-        try:
-            return ChargingYear.parse(super().clean(value))
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
 
 
 class OrganisationField(forms.ModelChoiceField[Organisation]):
@@ -164,7 +147,7 @@ class SystemForm(forms.ModelForm[LicenceExemptSystem]):
 
 
 class TariffInputsForm(forms.Form):
-    year = YearField()
+    year = ChargingYearField()
     contributions = forms.FileField(
         label="Contributions by network level",
         help_text="Columns: tariff, level, red_p_kwh, amber_p_kwh, green_p_kwh, fixed_p_day, "
@@ -187,7 +170,7 @@ class FileForm(forms.Form):
 
 
 class BoundaryTariffForm(forms.ModelForm[BoundaryTariff]):
-    charging_year = YearField()
+    charging_year = ChargingYearField()
     direction = forms.ChoiceField(choices=Direction.choices(), widget=forms.RadioSelect)
     agreed_kva = forms.DecimalField(
         label="Agreed capacity at the boundary, in kVA",

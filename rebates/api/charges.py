@@ -7,7 +7,7 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema
 from rest_framework import generics, serializers
 
 from casework.api.serializers import CaseSerializer
-from casework.errors import InvalidInput
+from casework.errors import require_valid
 from rebates.forms.charges import CoverageForm
 from rebates.models.charges import ChargeImport
 from rebates.queries.coverage import YearOfCharges, coverage, find_year, rows_of
@@ -108,9 +108,7 @@ class CoverageView(generics.ListAPIView[Any]):
     filter_backends = ()
 
     def get_queryset(self) -> Any:
-        form = CoverageForm(self.request.query_params)
-        if not form.is_valid():
-            raise InvalidInput(form)
+        form = require_valid(CoverageForm(self.request.query_params))
         rows = coverage(distributor=form.cleaned_data["distributor"], today=timezone.localdate())
         return [cover for row in rows for cover in row]
 

@@ -6,7 +6,7 @@ from typing import Any
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import generics, serializers
 
-from casework.errors import InvalidInput, NoSuchCase
+from casework.errors import NoSuchCase, require_valid
 from casework.models import User
 from casework.views.doors import signed_in
 from rebates.api.statements import ShareSerializer, money
@@ -52,11 +52,6 @@ class _List(generics.ListAPIView[Any]):
             raise NoSuchCase("Your organisation has no ledger.")
         return user
 
-    def valid(self, form: Any) -> Any:
-        if not form.is_valid():
-            raise InvalidInput(form)
-        return form
-
 
 @extend_schema(parameters=[OpenApiParameter("show", enum=["outstanding", "settled", "all"])])
 class LedgerView(_List):
@@ -66,7 +61,7 @@ class LedgerView(_List):
 
     def get_queryset(self) -> Any:
         entries = queries.entries(self.reader(queries.has_a_ledger))
-        return self.valid(LedgerFilter(self.request.query_params)).narrow(entries)
+        return require_valid(LedgerFilter(self.request.query_params)).narrow(entries)
 
 
 class BalancesView(_List):
@@ -88,5 +83,5 @@ class BandChangesView(_List):
 
     def get_queryset(self) -> Any:
         user = self.reader(queries.bills_sites)
-        form = self.valid(BillingPeriodForm(self.request.query_params))
+        form = require_valid(BillingPeriodForm(self.request.query_params))
         return queries.band_changes(user, form.cleaned_data["period"])

@@ -16,13 +16,13 @@ from casework.forms import (
     ProseField,
     TermField,
     YesNoField,
+    as_field_error,
 )
 from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind
 from casework.panels import Fact, Panel
 from casework.roles import Role
 from rebates.claims.queries import Link, link_of, register_lacks, site_of
 from rebates.queries.llfcs import MpanFacts, look_up_mpan
-from schedule32.errors import InputError
 from schedule32.mpan import is_msid, parse_meter, parse_mpan
 from schedule32.terms import Band, GspGroup, Tariff
 
@@ -52,10 +52,8 @@ class MeterField(forms.CharField):
         super().__init__(max_length=60, **options)
 
     def clean(self, value: Any) -> str:
-        try:
+        with as_field_error():
             return parse_meter(text) if (text := super().clean(value)) else ""
-        except InputError as error:
-            raise forms.ValidationError(str(error), code="invalid") from None
 
 
 def _registrant_field(label: str) -> forms.Field:
@@ -167,11 +165,9 @@ class ClaimForm(ActionForm):
 
     def clean_mpan(self) -> str:
         meter: str = self.cleaned_data["mpan"]
-        try:
+        with as_field_error():
             if not is_msid(meter):
                 distributor_for(meter)
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
         return meter
 
 

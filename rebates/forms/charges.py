@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 
 from casework.documents import display_name, sha256_of
-from casework.forms import ActionForm, EvidenceField, TermField
+from casework.forms import ActionForm, ChargingYearField, EvidenceField, TermField
 from casework.models import Organisation
 from casework.panels import Panel
 from casework.roles import Role
@@ -112,7 +112,7 @@ class WorkbookForm(IssueForm):
 class ResidualsForm(IssueForm):
     distributor = DistributorField(empty_label="")
     gsp_group = TermField(GspGroup, label="Area", choices=_AREAS)
-    year = forms.CharField(label="Charging year", help_text="For example, 2026/27.", max_length=20)
+    year = ChargingYearField(help_text="For example, 2026/27.", max_length=20)
     unit = TermField(ResidualUnit, label="The figures are in")
     band_1 = ResidualField(label="Band 1")
     band_2 = ResidualField(label="Band 2")
@@ -132,10 +132,7 @@ class ResidualsForm(IssueForm):
             self.initial["gsp_group"] = home_of(self.own)
 
     def clean_year(self) -> ChargingYear:
-        try:
-            year = ChargingYear.parse(self.cleaned_data["year"])
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
+        year: ChargingYear = self.cleaned_data["year"]
         if year < FIRST_BANDED_YEAR:
             raise forms.ValidationError(f"There were no bands before {FIRST_BANDED_YEAR}.")
         return year

@@ -5,13 +5,12 @@ from typing import Any
 
 from django import forms
 
-from casework.forms import ActionForm, DayField, ProseField
+from casework.forms import ActionForm, ChargingYearField, DayField, ProseField, as_field_error
 from casework.panels import Fact, Panel
 from casework.tables import Number
 from rebates.models import Share
 from rebates.queries.extracts import Extract
 from schedule32.charges import ChargingYear
-from schedule32.errors import InputError
 from schedule32.working import long_date, pounds
 
 
@@ -101,14 +100,12 @@ class _KwhField(forms.DecimalField):
     def to_python(self, value: Any) -> Any:
         if not (text := str(value or "").strip()):
             return None
-        try:
+        with as_field_error():
             return Number(unit="kWh", places=3).parse(text).normalize() + 0
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
 
 
 class ConsumptionForm(ActionForm):
-    year = forms.CharField(label="Charging year", help_text="Such as 2024/25.")
+    year = ChargingYearField(help_text="Such as 2024/25.")
     red_kwh = _KwhField("Red")
     amber_kwh = _KwhField("Amber")
     green_kwh = _KwhField("Green")
@@ -132,10 +129,7 @@ class ConsumptionForm(ActionForm):
         return f"{year}: what the site used from {long_date(first)} to {long_date(last)}"
 
     def clean_year(self) -> str:
-        try:
-            year = ChargingYear.parse(self.cleaned_data["year"])
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
+        year = self.cleaned_data["year"]
         if year not in self.days:
             raise forms.ValidationError(f"No line for {year} has unit rates that differ by band.")
         return str(year)

@@ -8,6 +8,7 @@ from banding.models import Site
 from banding.queries import allocation_on
 from casework.actions import Step, action, opening
 from casework.errors import NotYours, Refusal
+from casework.forms import OptionalReasonForm
 from casework.roles import CLAIMANTS, Role
 from casework.timers.deadlines import Duty
 from rebates.actions.outcomes import apply_decision
@@ -15,7 +16,7 @@ from rebates.claims.actions import OPENERS, begin_claim, declare_claim_actions, 
 from rebates.queries.estimates import estimate
 from reclassification.actions.shared import RECORDERS, hold_site, refuse_if, take_reasons
 from reclassification.forms import application as forms
-from reclassification.forms.shared import RefusalForm, WithdrawalForm, notice_fault
+from reclassification.forms.shared import RefusalForm, notice_fault
 from reclassification.models import Application, ApplicationState
 from reclassification.queries.known import known_to
 from reclassification.queries.reallocation import (
@@ -196,7 +197,7 @@ def _is_the_applicant(step: _Step) -> None:
     label="Withdraw",
     done="Application withdrawn",
     paragraph="6.2",
-    form=WithdrawalForm,
+    form=OptionalReasonForm,
     guard=_is_the_applicant,
     style="warning",
 )

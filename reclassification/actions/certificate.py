@@ -6,6 +6,7 @@ from banding.queries import registrant_on
 from casework import access
 from casework.actions import Step, action, opening
 from casework.errors import Refusal
+from casework.forms import OptionalReasonForm
 from casework.roles import CLAIMANTS, Role
 from casework.timers.deadlines import Duty
 from rebates.actions.outcomes import apply_decision
@@ -18,7 +19,7 @@ from reclassification.actions.shared import (
     take_reasons,
 )
 from reclassification.forms import certificate as forms
-from reclassification.forms.shared import RefusalForm, WithdrawalForm
+from reclassification.forms.shared import RefusalForm
 from reclassification.models import Reclassification
 from reclassification.models import ReclassificationState as State
 from reclassification.parts import CERTIFICATE
@@ -231,7 +232,7 @@ def _began_or_certified_it(step: _Step) -> None:
     label="Withdraw",
     done="Withdrawn",
     paragraph="5A.1",
-    form=WithdrawalForm,
+    form=OptionalReasonForm,
     guard=_began_or_certified_it,
     part=CERTIFICATE,
     style="warning",

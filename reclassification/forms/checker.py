@@ -5,11 +5,11 @@ from typing import Any
 
 from django import forms
 
+from casework.forms import as_field_error
 from rebates.claims.forms import TARIFFS_IN_PLAIN_WORDS
 from rebates.queries.llfcs import MpanFacts, look_up_mpan
 from reclassification.forms.fields import FigureField
 from reclassification.queries.checker import Enquiry
-from schedule32.errors import InputError
 from schedule32.mpan import Mpan, parse_mpan
 from schedule32.terms import Band, GspGroup, Tariff
 
@@ -66,10 +66,8 @@ class CheckerForm(forms.Form):
         self.match: MpanFacts | None = None
 
     def clean_mpan(self) -> Mpan | None:
-        try:
+        with as_field_error():
             return parse_mpan(typed) if (typed := self.cleaned_data["mpan"]) else None
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data

@@ -6,10 +6,10 @@ from typing import Any
 
 from django import forms
 
+from casework.forms import as_field_error
 from casework.models import REGISTRANT_KINDS, Organisation
 from reclassification.figures import parse_figure
 from schedule32.allocation import WINDOW_MONTHS
-from schedule32.errors import InputError
 from schedule32.mpan import parse_meter
 
 _MOST_METERS = 100
@@ -25,10 +25,8 @@ class FigureField(forms.DecimalField):
     def to_python(self, value: Any) -> Decimal | None:  # type: ignore[override]
         if value is None or not str(value).strip():
             return None
-        try:
+        with as_field_error():
             return parse_figure(str(value))
-        except InputError as error:
-            raise forms.ValidationError(str(error), code="invalid") from None
 
 
 class RegistrantField(forms.ModelChoiceField):
@@ -48,10 +46,8 @@ class MetersField(forms.Field):
         typed = [each for each in re.split(r"[\n,;]", value or "") if each.strip()]
         if len(typed) > _MOST_METERS:
             raise forms.ValidationError(f"Give no more than {_MOST_METERS} meters.")
-        try:
+        with as_field_error():
             return list(dict.fromkeys(map(parse_meter, typed)))
-        except InputError as error:
-            raise forms.ValidationError(str(error), code="invalid") from None
 
 
 class MonthlyFiguresField(forms.Field):
@@ -66,10 +62,8 @@ class MonthlyFiguresField(forms.Field):
             raise forms.ValidationError(
                 f"That is {len(typed)} months. Give only the latest {WINDOW_MONTHS}."
             )
-        try:
+        with as_field_error():
             return [parse_figure(each, name=f"Month {n}") for n, each in enumerate(typed, start=1)]
-        except InputError as error:
-            raise forms.ValidationError(str(error), code="invalid") from None
 
 
 class _Lines(forms.Textarea):

@@ -38,10 +38,6 @@ class RefusalForm(ActionForm):
         return list(link_warning(self.step.viewer))
 
 
-class WithdrawalForm(ActionForm):
-    reason = ProseField(label="Reason", rows=3, required=False)
-
-
 def notified_on_field() -> DayField:
     return DayField(
         label="When did you tell the Registrant of the additional charge?",
