@@ -166,7 +166,7 @@ def viewer_of(case: Case, user: User | None, today: date) -> Viewer[Any]:
 
 
 def _of_kind(kind: CaseKind[C]) -> QuerySet[C]:
-    cases = kind.model._default_manager.all()
+    cases: Any = kind.model._default_manager.all()
     return cases.select_related(*kind.related) if kind.related else cases
 
 

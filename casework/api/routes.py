@@ -12,7 +12,7 @@ from casework.kinds import CaseKind
 
 def routes_for(kind: CaseKind[Any], case: str) -> list[URLPattern]:
     def route(tail: str, name: str, base: Any, described: Any, **fields: Any) -> URLPattern:
-        view = type(base.__name__, (base,), {"kind": kind, **fields})
+        view: Any = type(base.__name__, (base,), {"kind": kind, **fields})
         served = extend_schema_view(**described)(view).as_view()
         return path(f"{kind.path}/{tail}", served, name=f"{kind.slug}-{name}")
 

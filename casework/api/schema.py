@@ -72,7 +72,7 @@ def describe_detail(kind: CaseKind[Any]) -> Any:
 
 
 def describe_download(kind: CaseKind[Any]) -> Any:
-    responses = {(200, "*/*"): OpenApiTypes.BINARY, **_READ_ERRORS}
+    responses: dict[Any, Any] = {(200, "*/*"): OpenApiTypes.BINARY, **_READ_ERRORS}
     return _operation(kind, "download", "Download a file listed in `downloads`", responses)
 
 

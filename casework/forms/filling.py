@@ -95,7 +95,7 @@ class Filling:
         form.fields = {name: form.fields[name] for name in names}
         if not self.has_seen(number):
             form.is_bound = False
-            form.initial |= {name: form.data[name] for name in names if form.data.get(name)}
+            form.initial.update({name: form.data[name] for name in names if form.data.get(name)})
         return form
 
     def answers_on(self, number: int) -> list[Answer]:
@@ -150,7 +150,7 @@ class Filling:
         return "\n".join(labels.get(text, text) for text in typed if text)
 
 
-class _Staged(File):  # type: ignore[type-arg]
+class _Staged(File):
     """A draft's file under its sender's name, opened only if someone reads it."""
 
     def __init__(self, staged: DraftFile) -> None:

@@ -1,7 +1,7 @@
 """What every kind of case has: a reference, a state and its parties."""
 
 import secrets
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from django.db import models
 from django.db.models import Q
@@ -88,7 +88,7 @@ class Case(models.Model):
 
     def reloaded(self) -> Self:
         """A fresh copy. `refresh_from_db` cannot set a protected state."""
-        return type(self)._default_manager.get(pk=self.pk)
+        return cast(Self, type(self)._default_manager.get(pk=self.pk))
 
 
 class PartyQuerySet(models.QuerySet["Party"]):

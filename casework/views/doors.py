@@ -68,7 +68,7 @@ def signed_in(request: Any) -> User:
 
 
 def form_routes(
-    view: Callable[..., HttpResponse], *, root: str, case: str, name: str, **extra: Any
+    view: Callable[..., Any], *, root: str, case: str, name: str, **extra: Any
 ) -> list[URLPattern]:
     """The addresses of a kind's forms, which are alike behind both doors."""
     routes = {

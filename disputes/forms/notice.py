@@ -133,10 +133,15 @@ class DisputeForm(TermsForm, ClaimForm):
         if self.link:
             yield estimate_panel(estimate(self.link.site, decision))
         elif bill.gsp_group and bill.tariff and bill.band:
-            facts = {"gsp_group": bill.gsp_group, "tariff": bill.tariff, "band": bill.band}
             yield estimate_panel(
-                estimate_from_bill(decision=decision, distributor=self.network, **facts)
-            )  # type: ignore[arg-type]
+                estimate_from_bill(
+                    decision=decision,
+                    distributor=self.network,
+                    gsp_group=bill.gsp_group,
+                    tariff=bill.tariff,
+                    band=bill.band,
+                )
+            )
         yield Panel(
             "What happens next",
             text="The Secretariat issues your notice to the distributor within 2 Working Days. The "

@@ -1,9 +1,9 @@
 """Asking which band, and from when."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
-from typing import Any
+from typing import Any, ClassVar
 
 from banding.spans import Span
 from casework.forms import ActionForm, DayField, TermField
@@ -34,7 +34,9 @@ class TermsForm(ActionForm):
         required=False,
     )
 
-    needed_when = {"earlier_band_sought": lambda form: form.spans_periods}
+    needed_when: ClassVar[Mapping[str, Callable[[Any], bool]]] = {
+        "earlier_band_sought": lambda form: form.spans_periods
+    }
 
     def prepare(self) -> None:
         super().prepare()
@@ -46,7 +48,7 @@ class TermsForm(ActionForm):
         earlier.help_text = f"They changed on 1 April {self.period.year}."
         earlier.widget.choices = [("", "No, it was the same"), *_BANDS]
         if held := self.held:
-            self.initial |= {"wrong_since": held.wrong_since, "band_sought": held.band_sought}
+            self.initial.update({"wrong_since": held.wrong_since, "band_sought": held.band_sought})
             self.initial["earlier_band_sought"] = next(iter(held.bands_by_period.values()), "")
 
     @property
@@ -71,7 +73,8 @@ class TermsForm(ActionForm):
         if self.errors.keys() & {"wrong_since", "band_sought", "earlier_band_sought", "ground"}:
             return data
         keeps_bands = held and not (data["band_sought"] or data["earlier_band_sought"])
-        since = data["wrong_since"] = data["wrong_since"] or (held and held.wrong_since)
+        since: Any = data["wrong_since"] or (held and held.wrong_since)
+        data["wrong_since"] = since
         band = data["band_sought"] = data["band_sought"] or (held and Band(held.band_sought))
         if self.seeks_no_residual and band in (None, Band.NONE):
             data["band_sought"] = Band.NONE

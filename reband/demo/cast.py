@@ -33,10 +33,11 @@ class Demo:
         for name, persona in PERSONAS.items():
             organisation = None
             if persona.kind:
+                named: dict[str, Any] = (
+                    {"name": persona.organisation} if persona.organisation else {}
+                )
                 organisation, _ = Organisation.objects.get_or_create(
-                    kind=persona.kind,
-                    code=persona.code,
-                    **({"name": persona.organisation} if persona.organisation else {}),
+                    kind=persona.kind, code=persona.code, **named
                 )
             self.people[name] = User.objects.create_user(
                 email_of(name),

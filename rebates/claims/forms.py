@@ -108,7 +108,7 @@ class ClaimForm(ActionForm):
     }
 
     def prepare(self) -> None:
-        self.initial |= {"tariff": self.published.tariff, "billed_band": self.published.band}
+        self.initial.update({"tariff": self.published.tariff, "billed_band": self.published.band})
 
     @cached_property
     def link(self) -> Link | None:
@@ -224,9 +224,9 @@ class BilledFactsForm(ActionForm):
 
     def prepare(self) -> None:
         claim = self.step.case
-        self.initial |= {
-            name: getattr(claim, name) for name in ("tariff", "billed_band", "gsp_group")
-        }
+        self.initial.update(
+            {name: getattr(claim, name) for name in ("tariff", "billed_band", "gsp_group")}
+        )
         self.initial["registrant"] = claim.registrant_id
         if self.site:
             self.fields["earlier_band"].label = "The band that it was billed in on those days"

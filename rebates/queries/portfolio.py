@@ -122,7 +122,7 @@ class _Judge:
         now = span_on(known.history, self.today)
         tariff, billed = (now.tariff, now.band) if now else (row["tariff"], row["band"])
         network = published_distributors().get(row["mpan"][:2]) if len(row["mpan"]) > 4 else None
-        area = known.gsp_group or row["gsp_group"] or (network and network.home_gsp_group)
+        area: Any = known.gsp_group or row["gsp_group"] or (network and network.home_gsp_group)
         column = "mic_kva" if tariff is None or tariff.group.uses_capacity else "annual_kwh"
         needs = {"tariff": tariff, "band": billed, "gsp_group": area, column: row[column]}
         for name, value in needs.items():
