@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from math import log
 
-from schedule32.bands import BANDS, Boundaries
+from schedule32.bands import NUMBERED_BANDS, Boundaries
 
 _EDGES = 29
 _BEYOND_THE_BOUNDARIES = 12
@@ -73,7 +73,7 @@ def plot(boundaries: Boundaries, edges: Sequence[float], counts: Sequence[int]) 
         ],
         bands=[
             Mark(f"{(left + right) / 2:.1f}", _TOP - 10, band.label if band == "1" else band.value)
-            for band, left, right in zip(BANDS, sides, sides[1:], strict=False)
+            for band, left, right in zip(NUMBERED_BANDS, sides, sides[1:], strict=False)
         ],
         tallest=tallest,
     )

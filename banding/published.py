@@ -11,7 +11,6 @@ from schedule32.errors import InputError
 from schedule32.terms import Group
 from schedule32.working import in_a_sentence
 
-PUBLISHER = "NESO and distributors' schedules of charges"
 _FILE = Path(__file__).parent / "data" / "boundaries.csv"
 
 

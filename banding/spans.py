@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from typing import Self
 
 from schedule32.errors import InputError
 from schedule32.terms import Band, Classification, Group, Tariff
-
-ONE_DAY = timedelta(days=1)
+from schedule32.working_days import ONE_DAY
 
 
 @dataclass(frozen=True, kw_only=True)

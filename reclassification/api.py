@@ -5,6 +5,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from casework.api.fields import optional_date, text, texts
 from casework.api.serializers import CaseSerializer
 from casework.roles import DETAILS
 from rebates.api.statements import RebateSerializer
@@ -15,29 +16,17 @@ from reclassification.queries.known import known_to
 from reclassification.queries.reallocation import reallocation
 
 
-def _text(**options: Any) -> serializers.CharField:
-    return serializers.CharField(allow_blank=True, **options)
-
-
-def _day(**options: Any) -> serializers.DateField:
-    return serializers.DateField(allow_null=True, **options)
-
-
 def _figure(**options: Any) -> serializers.DecimalField:
     return serializers.DecimalField(None, None, allow_null=True, normalize_output=True, **options)
 
 
-def _words() -> serializers.ListField:
-    return serializers.ListField(child=serializers.CharField())
-
-
 class _ClaimSerializer(CaseSerializer):
-    customer = _text(source="customer_name")
-    distributor = _text()
-    mpan = _text(source="meter")
+    customer = text(source="customer_name")
+    distributor = text()
+    mpan = text(source="meter")
     link_confirmed = serializers.BooleanField()
-    decided_date = _day()
-    reasons = _text()
+    decided_date = optional_date()
+    reasons = text()
     rebate = RebateSerializer()
 
     parts = {"rebate": REGISTER, "link_confirmed": DETAILS}
@@ -47,27 +36,27 @@ class AssessmentSerializer(serializers.Serializer[Any]):
     allocated_on = _figure()
     change_percent = _figure(source="assessment.materiality.change_percent")
     material = serializers.BooleanField(source="assessment.materiality.material", allow_null=True)
-    current_band = _text(source="before.band")
-    new_band = _text()
-    new_tariff = _text()
-    working = _text()
-    bar = _text(source="bar.cited", allow_null=True, help_text="Why it cannot be approved.")
+    current_band = text(source="before.band")
+    new_band = text()
+    new_tariff = text()
+    working = text()
+    bar = text(source="bar.cited", allow_null=True, help_text="Why it cannot be approved.")
 
 
 class ApplicationSerializer(_ClaimSerializer):
-    ground = _text()
+    ground = text()
     started_by_distributor = serializers.BooleanField()
     new_figure = _figure()
-    new_tariff = _text()
+    new_tariff = text()
     allocated_on = _figure()
-    case = _text(source="explanation")
-    missing_evidence = _words()
-    information_wanted = _text()
+    case = text(source="explanation")
+    missing_evidence = texts()
+    information_wanted = text()
     assessment = serializers.SerializerMethodField(help_text="Null once the case is closed.")
     baseline = _figure(help_text="The figure against which an approved change was measured.")
-    previous_band = _text()
-    new_band = _text()
-    registrant_notified_date = _day(source="notified_date")
+    previous_band = text()
+    new_band = text()
+    registrant_notified_date = optional_date(source="notified_date")
 
     parts = {
         **_ClaimSerializer.parts,
@@ -85,17 +74,17 @@ class ApplicationSerializer(_ClaimSerializer):
 
 
 class ReclassificationSerializer(_ClaimSerializer):
-    facility = _text()
-    notified_date = _day()
-    description = _text()
-    certificate_date = _day()
-    certified_by = _text(allow_null=True)
-    import_meters = _words()
-    export_meters = _words()
-    declaration = _text()
-    signatory = _text()
-    signatory_position = _text()
-    registrants_told_date = _day()
+    facility = text()
+    notified_date = optional_date()
+    description = text()
+    certificate_date = optional_date()
+    certified_by = text(allow_null=True)
+    import_meters = texts()
+    export_meters = texts()
+    declaration = text()
+    signatory = text()
+    signatory_position = text()
+    registrants_told_date = optional_date()
     registrants_told_late = serializers.BooleanField()
 
     parts = {**_ClaimSerializer.parts, "description": DETAILS, "reasons": CERTIFICATE}
@@ -103,22 +92,22 @@ class ReclassificationSerializer(_ClaimSerializer):
 
 class FinalDemandReturnSerializer(_ClaimSerializer):
     stopped_date = serializers.DateField()
-    reason = _text(source="explanation")
+    reason = text(source="explanation")
     figure = _figure()
-    basis = _text(help_text="The branch of paragraph 4.")
-    new_band = _text()
-    registrant_notified_date = _day(source="notified_date")
+    basis = text(help_text="The branch of paragraph 4.")
+    new_band = text()
+    registrant_notified_date = optional_date(source="notified_date")
 
     parts = {**_ClaimSerializer.parts, **dict.fromkeys(("figure", "basis", "new_band"), REGISTER)}
 
 
 class TransitionalSerializer(CaseSerializer):
-    mpan = _text(source="site.lead_meter")
-    certificate_date = _day()
-    classification = _text(source="classified.classification")
-    determined_band = _text()
-    notified_date = _day()
-    challenged_date = _day()
-    band_sought = _text()
-    agreed_date = _day()
-    band = _text(source="standing.band", allow_null=True, help_text="Null until it is closed.")
+    mpan = text(source="site.lead_meter")
+    certificate_date = optional_date()
+    classification = text(source="classified.classification")
+    determined_band = text()
+    notified_date = optional_date()
+    challenged_date = optional_date()
+    band_sought = text()
+    agreed_date = optional_date()
+    band = text(source="standing.band", allow_null=True, help_text="Null until it is closed.")

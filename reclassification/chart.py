@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from schedule32.bands import BANDS, Boundaries, Figure, band_of, quantity
+from schedule32.bands import NUMBERED_BANDS, Boundaries, Figure, band_of, quantity
 
 _BAND_WIDTH = 90
-_WIDTH = _BAND_WIDTH * len(BANDS)
+_WIDTH = _BAND_WIDTH * len(NUMBERED_BANDS)
 _MARKER_MARGIN = 7
 
 
@@ -61,7 +61,7 @@ def band_chart(boundaries: Boundaries, *, now: Figure, before: Figure | None) ->
     return BandChart(
         areas=[
             _Area(x, _Label(x + _BAND_WIDTH // 2, band.label), band is placed.band)
-            for x, band in zip(lefts, BANDS, strict=True)
+            for x, band in zip(lefts, NUMBERED_BANDS, strict=True)
         ],
         limits=[
             _Label(x, f"{limit:,}") for x, limit in zip(lefts[1:], boundaries.limits, strict=True)
@@ -79,4 +79,4 @@ def _position(figure: Figure, boundaries: Boundaries) -> int:
     span = (2 * lower if up_to is None else up_to) - lower
     share = min((Fraction(figure) - lower) / (span or 1), Fraction(1))
     inside = _MARKER_MARGIN + share * (_BAND_WIDTH - 2 * _MARKER_MARGIN)
-    return BANDS.index(band) * _BAND_WIDTH + round(inside)
+    return NUMBERED_BANDS.index(band) * _BAND_WIDTH + round(inside)

@@ -2,7 +2,7 @@
 
 import calendar
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 from itertools import pairwise
 from typing import Self
 
@@ -10,9 +10,9 @@ from schedule32.charges import FIRST_BANDED_YEAR
 from schedule32.errors import InputError
 from schedule32.terms import Band, Tariff, Term
 from schedule32.working import Reading, Working, long_date
+from schedule32.working_days import ONE_DAY
 
 BANDED_CHARGES_BEGAN = FIRST_BANDED_YEAR.first_date
-ONE_DAY = timedelta(days=1)
 
 BILLING_PERIODS = Reading(
     "5A.2, 6.4 and 7.17",

@@ -13,7 +13,7 @@ from schedule32.working import Reading, Working, long_date
 
 Figure = Fraction | Decimal | int
 
-BANDS = (Band.ONE, Band.TWO, Band.THREE, Band.FOUR)
+NUMBERED_BANDS = (Band.ONE, Band.TWO, Band.THREE, Band.FOUR)
 _FIRST_YEAR = 2022
 _FIRST_REVIEWED_YEAR = 2026
 _YEARS_IN_A_PERIOD = 5
@@ -132,7 +132,7 @@ class Boundaries:
     def range_of(self, band: Band) -> tuple[int | None, int | None]:
         """The figure that a band is above and the one it goes up to; None at an open end."""
         edges = (None, *self.limits, None)
-        position = BANDS.index(band)
+        position = NUMBERED_BANDS.index(band)
         return edges[position], edges[position + 1]
 
     def describe(self, band: Band) -> str:
@@ -165,7 +165,7 @@ def band_of(figure: Figure, boundaries: Boundaries) -> Placement:
     exact = Fraction(figure)
     if exact < 0:
         raise InputError(f"A site's figure cannot be negative, and this one is {figure} {unit}.")
-    band = BANDS[bisect_left(boundaries.limits, exact)]
+    band = NUMBERED_BANDS[bisect_left(boundaries.limits, exact)]
     lower, upper = boundaries.range_of(band)
     readings = [ZERO_IS_IN_BAND_ONE] if exact == 0 else []
     readings += [UNROUNDED_FIGURE] if exact.denominator > 1 else []

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self
 
-from schedule32.backdating import BANDED_CHARGES_BEGAN, ONE_DAY
+from schedule32.backdating import BANDED_CHARGES_BEGAN
 from schedule32.charges import ChargingYear
 from schedule32.lines import Line
 from schedule32.terms import Band, Tariff
+from schedule32.working_days import ONE_DAY
 
 
 @dataclass(frozen=True)

@@ -7,19 +7,13 @@ from datetime import date
 from decimal import Decimal
 
 from schedule32 import lines as sums
-from schedule32.backdating import (
-    ONE_DAY,
-    Decision,
-    Route,
-    Window,
-    charge_window,
-    rebate_window,
-)
+from schedule32.backdating import Decision, Route, Window, charge_window, rebate_window
 from schedule32.billing import BilledSite, Stretch, by_year, within
 from schedule32.charges import Charges, ChargingYear, MissingRate, Rate
 from schedule32.lines import NOTHING, Consumption, FixedCharge, Line
 from schedule32.terms import Band, Tariff
 from schedule32.working import Reading, Working, in_a_sentence, long_date, pounds
+from schedule32.working_days import ONE_DAY
 
 NO_CHARGE_BACK = Reading(
     "5A.2(c), 6.4 and 7.17",

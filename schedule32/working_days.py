@@ -14,6 +14,7 @@ from schedule32.terms import Term
 from schedule32.working import Reading, Working, in_a_sentence
 
 LONDON = ZoneInfo("Europe/London")
+ONE_DAY = timedelta(days=1)
 _SATURDAY = 5
 _KNOWN_YEARS = range(1980, 2101)
 

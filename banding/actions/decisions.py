@@ -12,7 +12,8 @@ from banding.actions.sites import lock_site
 from banding.findings import corrections_of
 from banding.models import Origin, Record, Site
 from banding.queries.register import histories
-from banding.spans import ONE_DAY, Applied, Finding, Span, clipped
+from banding.spans import Applied, Finding, Span, clipped
+from schedule32.working_days import ONE_DAY
 
 
 def preview_decision(

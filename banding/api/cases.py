@@ -9,6 +9,7 @@ from banding.actions.reviews import WORKING
 from banding.models import Review
 from banding.queries.jobs import JobProgress, progress_of
 from banding.queries.reviews import returns_of
+from casework.api.fields import optional_date
 from casework.api.serializers import CaseSerializer
 from casework.models import Case
 from casework.roles import DETAILS
@@ -74,4 +75,4 @@ class ReturnSerializer(_WithJobs):
     distributor = serializers.CharField(source="distributor.code")
     provided = serializers.JSONField(source="data", help_text="What the accepted data holds.")
     summary = serializers.JSONField(help_text="What the re-allocation changed.")
-    issued_date = serializers.DateField(allow_null=True)
+    issued_date = optional_date()

@@ -4,12 +4,10 @@ from typing import Any
 
 from rest_framework import serializers
 
-
-class _Serializer(serializers.Serializer[Any]):
-    pass
+from casework.api.fields import optional_date, text, texts
 
 
-class AllocationSerializer(_Serializer):
+class AllocationSerializer(serializers.Serializer[Any]):
     from_date = serializers.DateField(source="span.from_date")
     to_date = serializers.DateField(source="span.to_date")
     band = serializers.CharField(source="span.band")
@@ -18,29 +16,29 @@ class AllocationSerializer(_Serializer):
     figure = serializers.DecimalField(18, 6, source="span.figure", allow_null=True)
     months = serializers.IntegerField(source="span.months", allow_null=True)
     paragraph = serializers.CharField(source="working.paragraph")
-    working = serializers.ListField(source="working.steps", child=serializers.CharField())
+    working = texts(source="working.steps")
     case = serializers.CharField(source="case.reference", allow_null=True)
 
 
-class MeterSerializer(_Serializer):
+class MeterSerializer(serializers.Serializer[Any]):
     mpan = serializers.CharField(source="identifier")
     direction = serializers.CharField()
-    llfc = serializers.CharField(allow_blank=True)
+    llfc = text()
 
 
-class RegistrationSerializer(_Serializer):
+class RegistrationSerializer(serializers.Serializer[Any]):
     mpan = serializers.CharField(source="meter_id")
     registrant = serializers.CharField(source="registrant.name")
     registrant_id = serializers.IntegerField()
     from_date = serializers.DateField()
-    to_date = serializers.DateField(allow_null=True)
+    to_date = optional_date()
 
 
-class _SiteSerializer(_Serializer):
+class _SiteSerializer(serializers.Serializer[Any]):
     mpan = serializers.CharField(source="site.lead_meter")
-    name = serializers.CharField(source="site.name", allow_blank=True)
-    address = serializers.CharField(source="site.address", allow_blank=True)
-    postcode = serializers.CharField(source="site.postcode", allow_blank=True)
+    name = text(source="site.name")
+    address = text(source="site.address")
+    postcode = text(source="site.postcode")
     distributor = serializers.CharField(source="site.distributor.code")
     gsp_group = serializers.CharField(source="site.gsp_group")
     in_scotland = serializers.BooleanField(source="site.in_scotland")
@@ -51,7 +49,7 @@ class SiteRowSerializer(_SiteSerializer):
     tariff = serializers.CharField(source="billed.tariff", allow_null=True)
 
 
-class SitePageSerializer(_Serializer):
+class SitePageSerializer(serializers.Serializer[Any]):
     next = serializers.URLField(allow_null=True)
     results = SiteRowSerializer(many=True)
 

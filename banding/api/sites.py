@@ -1,12 +1,12 @@
 """The register over the API. A site is named by any of its MPANs."""
 
-from collections.abc import Mapping
 from typing import Any
 
+from django.http import QueryDict
 from django.urls import path
 from django.utils import timezone
-from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework.exceptions import NotFound, ParseError
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.settings import api_settings
@@ -20,7 +20,8 @@ from banding.models import Site
 from banding.queries import visible_sites
 from banding.queries.search import search_sites
 from banding.queries.story import site_story
-from casework.api.schema import ERRORS, request_body
+from casework.api.requests import body_of
+from casework.api.schema import ERRORS, operation, request_body
 from casework.errors import require_valid
 from casework.forms import as_form_data
 from casework.views.doors import signed_in
@@ -30,14 +31,11 @@ from schedule32.mpan import parse_meter
 
 def _operation(name: str, summary: str, responses: dict[int, Any], **more: Any) -> Any:
     errors = {status: ERRORS[status] for status in (400, 401, 403, 404)}
-    return extend_schema(
-        operation_id=f"sites_{name}",
-        summary=summary,
-        description=summary,
-        tags=["sites"],
-        responses=responses | errors,
-        **more,
-    )
+    return operation("sites", name, summary, responses | errors, **more)
+
+
+def _answers(request: Request) -> QueryDict:
+    return as_form_data(body_of(request))[0]
 
 
 class _SiteView(APIView):
@@ -47,11 +45,6 @@ class _SiteView(APIView):
             return sites.get(meters=parse_meter(mpan))
         except (Site.DoesNotExist, InputError):
             raise NotFound("There is no such site, or it is not yours to see.") from None
-
-    def sent(self) -> Any:
-        if not isinstance(self.request.data, Mapping):
-            raise ParseError("Send an object, with a key for each field.")
-        return as_form_data(self.request.data)[0]
 
     def answer(self, site: Site, status: int = 200) -> Response:
         story = site_story(site, signed_in(self.request), today=timezone.localdate())
@@ -89,7 +82,7 @@ class SiteList(_SiteView):
     )
     def post(self, request: Request) -> Response:
         user = signed_in(request)
-        form = ConnectionForm(self.sent(), user=user)
+        form = ConnectionForm(_answers(request), user=user)
         return self.answer(upkeep.connect_site(user=user, form=form, now=timezone.now()), 201)
 
 
@@ -108,7 +101,7 @@ class SiteRegistrant(_SiteView):
     )
     def post(self, request: Request, mpan: str) -> Response:
         site, user = self.site(mpan), signed_in(request)
-        form = RegistrantForm(self.sent(), site=site)
+        form = RegistrantForm(_answers(request), site=site)
         return self.answer(
             upkeep.change_registrant(user=user, site=site, form=form, now=timezone.now())
         )
@@ -123,7 +116,7 @@ class SiteDetails(_SiteView):
     )
     def post(self, request: Request, mpan: str) -> Response:
         site = self.site(mpan)
-        form = DetailsForm(DetailsForm.held_by(site) | self.sent().dict(), site=site)
+        form = DetailsForm(DetailsForm.held_by(site) | _answers(request).dict(), site=site)
         return self.answer(upkeep.change_details(user=signed_in(request), site=site, form=form))
 
 

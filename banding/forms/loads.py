@@ -9,10 +9,10 @@ from django.conf import settings
 from banding.forms.sites import distributor_field
 from banding.queries import known_boundaries
 from casework.forms import ActionForm, DayField, EvidenceField, as_field_error
-from casework.forms.uploads import MEGABYTE
 from casework.panels import Panel
 from casework.roles import Role
 from casework.tables import Month
+from casework.tables.limits import MEGABYTE
 from schedule32.bands import PriceControlPeriod
 from schedule32.working import long_date
 

@@ -17,12 +17,12 @@ from banding.loading.transfer import Transfer, batches, set_variables
 from banding.models import Allocation, Meter, Registration, Site
 from banding.queries import boundaries_for, home_gsp_group
 from banding.queries.cases import sites_in_open_cases
-from banding.spans import ONE_DAY
 from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind
 from casework.tables.fast import Progress, literal
 from schedule32.allocation import CONSUMPTION_FALLBACKS, Basis, Settlement
 from schedule32.bands import Boundaries
 from schedule32.terms import Group, GspGroup, Tariff
+from schedule32.working_days import ONE_DAY
 
 CHANGES_HEADER = ("mpan", "change", "before", "after")
 _CHANGES = """

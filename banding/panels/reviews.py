@@ -13,7 +13,7 @@ from casework.access import Viewer, visible
 from casework.kinds import kind_for
 from casework.panels import Fact, Panel
 from casework.roles import SUMMARY, Role
-from schedule32.bands import BANDS
+from schedule32.bands import NUMBERED_BANDS
 from schedule32.percentiles import Method
 from schedule32.terms import Group
 
@@ -103,7 +103,7 @@ def _boundaries_panel(review: Review) -> Panel:
     for group, boundaries in boundaries_found(review).items():
         found = review.groups[group]
         before = earlier[-1][group].limits if earlier else (None,) * 3
-        rows = zip(BANDS, (*before, None), found["sites_by_band"], strict=True)
+        rows = zip(NUMBERED_BANDS, (*before, None), found["sites_by_band"], strict=True)
         groups.append(
             {
                 "group": group,

@@ -3,12 +3,18 @@
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from banding.models import Registration, Site
-from casework.models import REGISTRANT_KINDS, Appointment, Organisation, OrganisationKind, User
+from casework.models import (
+    OVERSEER_KINDS,
+    REGISTRANT_KINDS,
+    Appointment,
+    Organisation,
+    OrganisationKind,
+    User,
+)
 
-OVERSEERS = (OrganisationKind.SECRETARIAT, OrganisationKind.AUTHORITY)
 KEEPERS = (OrganisationKind.SECRETARIAT, OrganisationKind.DISTRIBUTOR)
 SITE_VIEWERS = (
-    *OVERSEERS,
+    *OVERSEER_KINDS,
     *REGISTRANT_KINDS,
     OrganisationKind.DISTRIBUTOR,
     OrganisationKind.CUSTOMER,
@@ -29,7 +35,7 @@ def may_see_site(user: User, site: Site) -> bool:
 
 def sites_seen_in_full(user: User) -> QuerySet[Site]:
     """All but those seen as Registrant, who sees only its own periods."""
-    if user.works_for(*OVERSEERS):
+    if user.works_for(*OVERSEER_KINDS):
         return Site.objects.all()
     if user.works_for(OrganisationKind.DISTRIBUTOR):
         return Site.objects.filter(distributor=user.organisation)

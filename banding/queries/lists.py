@@ -8,12 +8,12 @@ from django.db.models import Exists, FilteredRelation, OuterRef, Q, QuerySet
 from django.db.models.functions import Length
 
 from banding.models import Allocation, Meter, Record
-from banding.spans import ONE_DAY
 from casework.models import Organisation
 from schedule32.bands import PriceControlPeriod
 from schedule32.errors import InputError
 from schedule32.mpan import CORE_LENGTH
 from schedule32.terms import Tariff
+from schedule32.working_days import ONE_DAY
 
 LIST_HEADER = ("mpan", "band", "group", "tariff", "gsp_group", "llfc", "provisional_llfc")
 

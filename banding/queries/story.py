@@ -16,7 +16,7 @@ from banding.queries.register import as_span, registrations
 from banding.spans import Span, clipped, overlaid
 from casework.models import Case, OrganisationKind, User
 from schedule32.allocation import Basis, explain
-from schedule32.bands import BANDS, Boundaries, PriceControlPeriod, band_of, quantity
+from schedule32.bands import NUMBERED_BANDS, Boundaries, PriceControlPeriod, band_of, quantity
 from schedule32.terms import Band
 from schedule32.working import Working
 
@@ -37,7 +37,11 @@ class Entry:
 
     @property
     def scale(self) -> list[tuple[Band, str]]:
-        return [(band, self.boundaries.describe(band)) for band in BANDS] if self.boundaries else []
+        return (
+            [(band, self.boundaries.describe(band)) for band in NUMBERED_BANDS]
+            if self.boundaries
+            else []
+        )
 
     @property
     def working(self) -> Working:

@@ -62,18 +62,18 @@ def describe_list(kind: CaseKind[Any]) -> Any:
         OpenApiParameter("page", int),
     ]
     responses = {200: page, 400: ERRORS[400], **_READ_ERRORS}
-    return _operation(kind, "list", f"List {kind.plural}", responses, parameters=parameters)
+    return operation(kind.path, "list", f"List {kind.plural}", responses, parameters=parameters)
 
 
 def describe_detail(kind: CaseKind[Any]) -> Any:
-    return _operation(
-        kind, "read", f"Read one {kind.name}", {200: _serializer(kind), **_READ_ERRORS}
+    return operation(
+        kind.path, "read", f"Read one {kind.name}", {200: _serializer(kind), **_READ_ERRORS}
     )
 
 
 def describe_download(kind: CaseKind[Any]) -> Any:
     responses: dict[Any, Any] = {(200, "*/*"): OpenApiTypes.BINARY, **_READ_ERRORS}
-    return _operation(kind, "download", "Download a file listed in `downloads`", responses)
+    return operation(kind.path, "download", "Download a file listed in `downloads`", responses)
 
 
 def describe_action(kind: CaseKind[Any], action: Action, *, recording: bool) -> Any:
@@ -87,8 +87,8 @@ def describe_action(kind: CaseKind[Any], action: Action, *, recording: bool) -> 
         description.append(f"Paragraph {action.paragraph}.")
     fields = _fields(ReceiptForm) if recording else {}
     fields |= _fields(action.form)
-    return _operation(
-        kind,
+    return operation(
+        kind.path,
         name,
         f"{action.label} (recorded for its sender)" if recording else action.label,
         {201 if action.opens else 200: _serializer(kind), **ERRORS},
@@ -104,11 +104,12 @@ def request_body(name: str, form: type[forms.Form]) -> Any:
     return _named(name, **{key: _field(each, required=each.required) for key, each in fields})
 
 
-def _operation(kind: CaseKind[Any], name: str, summary: str, responses: Any, **more: Any) -> Any:
+def operation(tag: str, name: str, summary: str, responses: Any, **more: Any) -> Any:
+    """Describes one route. Its id comes from its tag and its name."""
     more.setdefault("description", summary)
-    identity = f"{kind.path}_{name}".replace("-", "_")
+    identity = f"{tag}_{name}".replace("-", "_")
     return extend_schema(
-        operation_id=identity, summary=summary, tags=[kind.path], responses=responses, **more
+        operation_id=identity, summary=summary, tags=[tag], responses=responses, **more
     )
 
 

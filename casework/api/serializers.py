@@ -9,18 +9,19 @@ from rest_framework import serializers
 
 from casework.access import Viewer
 from casework.actions.checks import offers_to
+from casework.api.fields import text, texts
 from casework.models import Case, Deadline, Document
 from casework.queries import case_file
 
 
 class DeadlineSerializer(serializers.Serializer[Deadline]):
     title = serializers.CharField()
-    paragraph = serializers.CharField(allow_blank=True)
-    owed_by = serializers.ListField(source="roles", child=serializers.CharField())
+    paragraph = text()
+    owed_by = texts(source="roles")
     start_date = serializers.DateField()
     working_days = serializers.IntegerField(allow_null=True)
     due_date = serializers.DateField()
-    explanation = serializers.CharField(allow_blank=True)
+    explanation = text()
     is_target = serializers.BooleanField()
     overdue = serializers.SerializerMethodField()
 
@@ -50,15 +51,15 @@ class EntrySerializer(serializers.Serializer[case_file.Entry]):
     occurred_at = serializers.DateTimeField()
     action = serializers.CharField()
     summary = serializers.CharField()
-    paragraph = serializers.CharField(allow_blank=True)
-    actor = serializers.CharField(allow_blank=True)
-    note = serializers.CharField(allow_blank=True)
+    paragraph = text()
+    actor = text()
+    note = text()
 
 
 class ClosedActionSerializer(serializers.Serializer[Any]):
     name = serializers.CharField(source="action.name")
     reason = serializers.CharField(source="refusal.reason")
-    paragraph = serializers.CharField(source="refusal.paragraph", allow_blank=True)
+    paragraph = text(source="refusal.paragraph")
 
 
 class CaseSerializer(serializers.Serializer[Any]):

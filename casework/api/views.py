@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 from uuid import UUID
 
@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.module_loading import import_string
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework.exceptions import NotFound, ParseError, ValidationError
+from rest_framework.exceptions import NotFound, ValidationError
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -22,6 +22,7 @@ from rest_framework.views import APIView
 from casework import access
 from casework.actions import Action, Step, checks, open_case, perform, reading
 from casework.actions.once import once
+from casework.api.requests import body_of
 from casework.documents import sha256_of
 from casework.errors import NoSuchCase, NotYours
 from casework.forms import as_form_data
@@ -63,9 +64,7 @@ class KindView(APIView):
         if self.declared is None:
             raise NotYours(f"Nobody makes a {self.kind.name} directly.")
         name = checks.offered_action({self.declared.name: self.declared}, self.declared.name).name
-        data = self.request.data
-        if not isinstance(data, Mapping):
-            raise ParseError("Send an object, with a key for each field.")
+        data = body_of(self.request)
 
         def carry_out() -> Case:
             step = work(

@@ -8,9 +8,9 @@ from django import forms
 from django.core.files import File
 
 from casework.documents import display_name
+from casework.tables.limits import MEGABYTE
 from schedule32.working import in_a_sentence
 
-MEGABYTE = 1024 * 1024
 EVIDENCE_TYPES = (
     *("pdf", "doc", "docx", "odt", "rtf", "txt", "eml", "msg"),
     *("xls", "xlsx", "ods", "csv", "tsv"),

@@ -1,6 +1,7 @@
 from casework.models.cases import Case, Party, RequestKey
 from casework.models.drafts import Draft, DraftFile
 from casework.models.people import (
+    OVERSEER_KINDS,
     REGISTRANT_KINDS,
     Appointment,
     Organisation,
@@ -11,6 +12,7 @@ from casework.models.records import AuditEvent, Document
 from casework.models.timers import Deadline, DeadlineOutcome, Heartbeat, Holiday, Message
 
 __all__ = [
+    "OVERSEER_KINDS",
     "REGISTRANT_KINDS",
     "Appointment",
     "AuditEvent",

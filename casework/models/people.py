@@ -20,6 +20,7 @@ class OrganisationKind(models.TextChoices):
     BANDING_AGENT = "banding-agent", "Banding Agent"
 
 
+OVERSEER_KINDS = (OrganisationKind.SECRETARIAT, OrganisationKind.AUTHORITY)
 REGISTRANT_KINDS = (OrganisationKind.SUPPLIER, OrganisationKind.CVA_REGISTRANT)
 
 

@@ -1,7 +1,5 @@
 """Finding cases among those that a person may see."""
 
-from collections import defaultdict
-from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -10,8 +8,7 @@ from django.db.models import CharField, Exists, ExpressionWrapper, F, OuterRef, 
 from django.db.models.functions import Concat
 
 from casework import access
-from casework.access import Viewer
-from casework.kinds import C, CaseKind, all_kinds, kind_named
+from casework.kinds import C, CaseKind, all_kinds
 from casework.models import Case, Party, User
 from schedule32.errors import InputError
 from schedule32.mpan import parse_mpan
@@ -83,16 +80,3 @@ def awaiting(user: User, today: date) -> QuerySet[Case]:
         if (also := kind.awaits(user, today)) is not None:
             needed |= Q(kind=kind.slug) & also
     return access.visible_cases(user, today).filter(needed, closed_at=None).order_by(*QUEUE_ORDER)
-
-
-def viewers_across_kinds(cases: Iterable[Case], user: User, today: date) -> list[Viewer[Any]]:
-    """Those of the cases that the person may see, in the same order."""
-    order, by_kind = {}, defaultdict(list)
-    for place, case in enumerate(cases):
-        order[case.pk] = place
-        by_kind[case.kind].append(case.pk)
-    viewers = []
-    for slug, ids in by_kind.items():
-        found = access.visible(kind_named(slug), user, today).filter(pk__in=ids)
-        viewers += access.viewers_of(access.with_standing(found), user, today)
-    return sorted(viewers, key=lambda viewer: order[viewer.case.pk])

@@ -14,7 +14,8 @@ from decimal import Decimal
 from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
-from zoneinfo import ZoneInfo
+
+from schedule32.working_days import LONDON
 
 Target = str | os.PathLike[str] | IO[bytes]
 
@@ -92,7 +93,7 @@ def _csv_cell(cell: object) -> object:
 
 
 def _in_london(moment: datetime) -> datetime:
-    local = moment.astimezone(ZoneInfo("Europe/London")) if moment.tzinfo else moment
+    local = moment.astimezone(LONDON) if moment.tzinfo else moment
     return local.replace(tzinfo=None)
 
 

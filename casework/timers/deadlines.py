@@ -2,16 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 
 from django.conf import settings
 
 from casework.kinds import kind_of
 from casework.models import Case, Deadline, DeadlineOutcome, Holiday
 from casework.roles import Role
-from schedule32.working_days import Calendar, Count, add_working_days
+from schedule32.working_days import ONE_DAY, Calendar, Count, add_working_days
 
-ONE_DAY = timedelta(days=1)
 _WORKING_DAYS_OF_WARNING = 3
 
 

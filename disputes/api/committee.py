@@ -5,6 +5,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from casework.api.fields import optional_date, text, texts
 from casework.api.serializers import CaseSerializer
 from disputes.models import Meeting
 from disputes.parts import MEMBERS_ONLY
@@ -15,18 +16,18 @@ from disputes.queries.attendance import Attender, attenders, quorums
 class OfficeSerializer(CaseSerializer):
     holder = serializers.CharField()
     role = serializers.CharField()
-    constituency = serializers.CharField(allow_blank=True)
+    constituency = text()
     seat = serializers.IntegerField(allow_null=True)
-    appointed_by = serializers.CharField(allow_blank=True)
+    appointed_by = text()
     start_date = serializers.DateField()
-    end_date = serializers.DateField(allow_null=True)
-    vacated_date = serializers.DateField(allow_null=True)
+    end_date = optional_date()
+    vacated_date = optional_date()
 
 
 class QuorumSerializer(serializers.Serializer[Any]):
     quorate = serializers.BooleanField(source="is_quorate")
     sitting = serializers.SerializerMethodField()
-    missing = serializers.ListField(child=serializers.CharField())
+    missing = texts()
     could_be_called = serializers.SerializerMethodField()
 
     def get_sitting(self, quorum: Any) -> list[str]:
@@ -69,11 +70,11 @@ class MeetingSerializer(CaseSerializer):
 
     id = serializers.IntegerField()
     starts_at = serializers.DateTimeField()
-    venue = serializers.CharField(allow_blank=True)
-    conference_details = serializers.CharField(allow_blank=True)
-    other_business = serializers.CharField(allow_blank=True)
+    venue = text()
+    conference_details = text()
+    other_business = text()
     notice_version = serializers.IntegerField()
-    minute_text = serializers.CharField(allow_blank=True)
+    minute_text = text()
     agenda = serializers.SerializerMethodField()
     attendance = serializers.SerializerMethodField()
 

@@ -5,6 +5,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from casework.api.fields import text
 from casework.api.serializers import CaseSerializer
 from casework.roles import DETAILS
 from disputes.api.committee import DecisionSerializer, QuorumSerializer
@@ -20,27 +21,23 @@ class SettlementOfferSerializer(serializers.Serializer[SettlementOffer]):
     band_sought = serializers.CharField()
     bands_by_period = serializers.DictField(child=serializers.CharField())
     wrong_since = serializers.DateField()
-    explanation = serializers.CharField(allow_blank=True)
-
-
-def _text(**options: Any) -> serializers.CharField:
-    return serializers.CharField(allow_blank=True, **options)
+    explanation = text()
 
 
 class DisputeSerializer(CaseSerializer):
-    customer = _text(source="customer_name")
-    distributor = _text()
-    mpan = _text(source="meter")
+    customer = text(source="customer_name")
+    distributor = text()
+    mpan = text(source="meter")
     link_confirmed = serializers.BooleanField()
-    ground = _text()
-    band_sought = _text()
+    ground = text()
+    band_sought = text()
     bands_by_period = serializers.DictField(child=serializers.CharField())
     wrong_since = serializers.DateField()
-    complaint = _text()
-    finding = _text()
-    case = _text(source="customer_case")
-    negotiation = _text()
-    response = _text(source="distributor_case")
+    complaint = text()
+    finding = text()
+    case = text(source="customer_case")
+    negotiation = text()
+    response = text(source="distributor_case")
     response_was_late = serializers.BooleanField()
     additional_information = serializers.SerializerMethodField()
     offer = SettlementOfferSerializer(source="open_offer")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from casework.models import OrganisationKind, User
+from casework.models import OVERSEER_KINDS, User
 from disputes.models import AppointingBody, Office
 from schedule32.quorum import SEATS_PER_CONSTITUENCY, Constituency, Role
 
@@ -18,7 +18,7 @@ class Place:
 
 def may_see_committee(user: User, today: date) -> bool:
     return (
-        user.works_for(OrganisationKind.SECRETARIAT, OrganisationKind.AUTHORITY)
+        user.works_for(*OVERSEER_KINDS)
         or Office.objects.overlapping(today, None).filter(holder=user).exists()
     )
 

@@ -1,6 +1,6 @@
 """The claim of Part 5, from the application to each year's statement."""
 
-from datetime import date, timedelta
+from datetime import date
 from functools import partial
 
 from casework.actions import Step, action, opening, perform
@@ -19,8 +19,8 @@ from private_networks.queries import claims, systems
 from private_networks.queries.pricing import Pricing, price_system
 from schedule32.dcp328.rebates import TARGET_WORKING_DAYS, period_end
 from schedule32.working import long_date, pounds
+from schedule32.working_days import ONE_DAY
 
-_ONE_DAY = timedelta(days=1)
 _GAPS_NAMED = 3
 _APPLICANTS = (Role.OPERATOR, Role.AGENT)
 _BY_POST_TOO = [Role.SECRETARIAT]
@@ -203,7 +203,7 @@ def calculate(step: Step[Claim]) -> None:
         step.target = ClaimState.ENDED
     else:
         step.target = ClaimState.ACCEPTED
-        _start_period(step, last + _ONE_DAY)
+        _start_period(step, last + ONE_DAY)
 
 
 def _has_a_statement(step: Step[Claim]) -> None:
@@ -275,7 +275,7 @@ def _start_period(step: Step[Claim], first: date) -> None:
     else:
         basis = f"The calculation for {period_name(first, last)} opens the next day."
         # Nobody owes anything, so there is no reminder before the day.
-        step.open_deadline(YEAR_END, due_date=last, basis=basis, remind_date=last + _ONE_DAY)
+        step.open_deadline(YEAR_END, due_date=last, basis=basis, remind_date=last + ONE_DAY)
 
 
 def _ask_for_the_statement(step: Step[Claim]) -> None:

@@ -5,15 +5,12 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from casework.api.fields import money, optional_date, text, texts
 from casework.api.serializers import CaseSerializer
 from private_networks.models import ClaimState, LicenceExemptSystem, PrivateNetworkClaim
 from private_networks.queries import claims
 from private_networks.queries.pricing import price_system
 from schedule32.dcp328 import DRAFT_NOTICE
-
-
-def _money(**options: Any) -> serializers.DecimalField:
-    return serializers.DecimalField(max_digits=None, decimal_places=2, **options)
 
 
 class _Draft(serializers.Serializer[Any]):
@@ -33,10 +30,10 @@ class PrivateNetworkSerializer(_Draft):
     connection = serializers.CharField()
     arrangement = serializers.CharField()
     boundary_supplier = serializers.IntegerField(source="boundary_supplier_id", allow_null=True)
-    boundary_mpan = serializers.CharField(allow_blank=True)
-    boundary_export_mpan = serializers.CharField(allow_blank=True)
-    non_settlement_mpan = serializers.CharField(allow_blank=True)
-    non_settlement_export_mpan = serializers.CharField(allow_blank=True)
+    boundary_mpan = text()
+    boundary_export_mpan = text()
+    non_settlement_mpan = text()
+    non_settlement_export_mpan = text()
     why_no_rebate = serializers.SerializerMethodField()
 
     def get_why_no_rebate(self, system: LicenceExemptSystem) -> str | None:
@@ -53,20 +50,20 @@ class ClaimStatementSerializer(serializers.Serializer[Any]):
     state = serializers.CharField(source="statement.state")
     from_date = serializers.DateField()
     to_date = serializers.DateField()
-    total_gbp = _money(source="stated_gbp")
+    total_gbp = money(max_digits=None, source="stated_gbp")
     is_correction = serializers.BooleanField()
 
 
 class ClaimRebateSerializer(serializers.Serializer[Any]):
-    total_gbp = _money(help_text="Of every statement so far.")
+    total_gbp = money(max_digits=None, help_text="Of every statement so far.")
     statements = ClaimStatementSerializer(many=True)
 
 
 class OpenCalculationSerializer(serializers.Serializer[Any]):
     from_date = serializers.DateField()
     to_date = serializers.DateField()
-    total_gbp = _money(allow_null=True, help_text="Null while anything is missing.")
-    missing = serializers.ListField(child=serializers.CharField())
+    total_gbp = money(max_digits=None, allow_null=True, help_text="Null while anything is missing.")
+    missing = texts()
 
 
 class ClaimSerializer(_Draft, CaseSerializer):
@@ -74,10 +71,10 @@ class ClaimSerializer(_Draft, CaseSerializer):
 
     system = serializers.IntegerField(source="system_id")
     fully_settled_since = serializers.DateField(source="fully_settled_date")
-    explanation = serializers.CharField(allow_blank=True)
-    reasons = serializers.CharField(allow_blank=True)
-    from_date = serializers.DateField(allow_null=True)
-    end_date = serializers.DateField(allow_null=True)
+    explanation = text()
+    reasons = text()
+    from_date = optional_date()
+    end_date = optional_date()
     rebate = serializers.SerializerMethodField()
     calculation = serializers.SerializerMethodField()
 

@@ -1,17 +1,16 @@
 """The register in the API. It takes the same forms as the portal."""
 
-from collections.abc import Mapping
 from typing import Any, cast
 
 from django.db.models import QuerySet
 from django.utils import timezone
-from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
-from rest_framework.exceptions import ParseError
+from drf_spectacular.utils import OpenApiParameter, extend_schema_view
 from rest_framework.generics import GenericAPIView, ListAPIView, RetrieveAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from casework.api.schema import ERRORS, request_body
+from casework.api.requests import body_of
+from casework.api.schema import ERRORS, operation, request_body
 from casework.forms import as_form_data
 from casework.views.doors import signed_in
 from private_networks.actions import register, uploads
@@ -23,15 +22,8 @@ from private_networks.queries import systems
 _SYSTEM_BODY = request_body("PrivateNetworkDetails", cast(Any, SystemForm))
 
 
-def _described(name: str, summary: str, answer: Any, status: int = 200, **more: Any) -> Any:
-    return extend_schema(
-        operation_id=f"private_networks_{name}",
-        summary=summary,
-        description=summary,
-        tags=["private-networks"],
-        responses={status: answer, **ERRORS},
-        **more,
-    )
+def _operation(name: str, summary: str, answer: Any, status: int = 200, **more: Any) -> Any:
+    return operation("private-networks", name, summary, {status: answer, **ERRORS}, **more)
 
 
 class _SystemView(GenericAPIView[LicenceExemptSystem]):
@@ -42,37 +34,32 @@ class _SystemView(GenericAPIView[LicenceExemptSystem]):
     def get_queryset(self) -> QuerySet[LicenceExemptSystem]:
         return systems.visible_systems(signed_in(self.request))
 
-    def sent(self) -> Mapping[str, Any]:
-        if not isinstance(self.request.data, Mapping):
-            raise ParseError("Send an object, with a key for each field.")
-        return self.request.data
-
 
 @extend_schema_view(
-    get=_described("list", "List private networks", PrivateNetworkSerializer(many=True))
+    get=_operation("list", "List private networks", PrivateNetworkSerializer(many=True))
 )
 class SystemList(_SystemView, ListAPIView[LicenceExemptSystem]):
-    @_described("register", "Register one", PrivateNetworkSerializer, 201, request=_SYSTEM_BODY)
+    @_operation("register", "Register one", PrivateNetworkSerializer, 201, request=_SYSTEM_BODY)
     def post(self, request: Request) -> Response:
         user = signed_in(request)
         systems.require_registrar(user)
-        form = SystemForm(*as_form_data(self.sent()), user=user)
+        form = SystemForm(*as_form_data(body_of(request)), user=user)
         system = register.save_system(form=form, user=user, now=timezone.now())
         return Response(self.get_serializer(system).data, status=201)
 
 
-@extend_schema_view(get=_described("read", "Read one private network", PrivateNetworkSerializer))
+@extend_schema_view(get=_operation("read", "Read one private network", PrivateNetworkSerializer))
 class SystemDetail(_SystemView, RetrieveAPIView[LicenceExemptSystem]):
-    @_described("change", "Replace its details", PrivateNetworkSerializer, request=_SYSTEM_BODY)
+    @_operation("change", "Replace its details", PrivateNetworkSerializer, request=_SYSTEM_BODY)
     def put(self, request: Request, pk: int) -> Response:
         user = signed_in(request)
-        form = SystemForm(*as_form_data(self.sent()), user=user, instance=self.get_object())
+        form = SystemForm(*as_form_data(body_of(request)), user=user, instance=self.get_object())
         system = register.save_system(form=form, user=user, now=timezone.now())
         return Response(self.get_serializer(system).data)
 
 
 class Uploads(_SystemView):
-    @_described(
+    @_operation(
         "upload",
         "Upload a table about one network",
         UploadOutcomeSerializer,
@@ -83,7 +70,7 @@ class Uploads(_SystemView):
         outcome = uploads.upload_table(
             system=self.get_object(),
             upload=uploads.upload_named(name),
-            form=FileForm(*as_form_data(self.sent())),
+            form=FileForm(*as_form_data(body_of(request))),
             user=signed_in(request),
             now=timezone.now(),
         )
@@ -91,7 +78,7 @@ class Uploads(_SystemView):
 
 
 class Inputs(_SystemView):
-    @_described(
+    @_operation(
         "upload_contributions",
         "Upload a distributor's contributions and volumes for a year",
         UploadOutcomeSerializer,
@@ -99,7 +86,7 @@ class Inputs(_SystemView):
         request=request_body("PrivateNetworkContributions", TariffInputsForm),
     )
     def post(self, request: Request) -> Response:
-        form = TariffInputsForm(*as_form_data(self.sent()))
+        form = TariffInputsForm(*as_form_data(body_of(request)))
         outcome = uploads.upload_tariff_inputs(
             form=form, user=signed_in(request), now=timezone.now()
         )

@@ -1,7 +1,7 @@
 """What each action on a claim asks for."""
 
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -13,8 +13,7 @@ from private_networks.models import Calculation, LicenceExemptSystem
 from private_networks.panels import application_panel, pricing_panel
 from private_networks.queries import claims, systems
 from schedule32.working import long_date
-
-_ONE_DAY = timedelta(days=1)
+from schedule32.working_days import ONE_DAY
 
 
 class ApplicationForm(ActionForm):
@@ -79,7 +78,7 @@ class AcceptanceForm(RefusalForm):
             claim.fully_settled_date: "when the operator says that it became Fully Settled",
         }
         if last := claims.last_day_rebated(claim.system):
-            self.limits[last + _ONE_DAY] = "the first day that no earlier claim has covered"
+            self.limits[last + ONE_DAY] = "the first day that no earlier claim has covered"
         self.initial["from_date"] = max(self.limits)
 
     def clean_from_date(self) -> date:
@@ -116,7 +115,7 @@ class EndingForm(ReasonForm):
     def clean_end_date(self) -> date:
         day: date = self.cleaned_data["end_date"]
         claim = self.step.case
-        if day < (earliest := claim.period_start_date - _ONE_DAY):
+        if day < (earliest := claim.period_start_date - ONE_DAY):
             if claim.period_start_date == claim.from_date:
                 return earliest
             raise forms.ValidationError(

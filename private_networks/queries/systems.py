@@ -6,17 +6,15 @@ from django.db.models import Q, QuerySet
 from django.http import Http404
 
 from casework.errors import NotYours
-from casework.models import Appointment, Organisation, OrganisationKind, User
+from casework.models import OVERSEER_KINDS, Appointment, Organisation, OrganisationKind, User
 from private_networks.models import EmbeddedMeter, LicenceExemptSystem
-
-OVERSEERS = (OrganisationKind.SECRETARIAT, OrganisationKind.AUTHORITY)
 
 
 def visible_systems(user: User) -> QuerySet[LicenceExemptSystem]:
     systems = LicenceExemptSystem.objects.select_related(
         "operator", "distributor", "boundary_supplier"
     )
-    if user.works_for(*OVERSEERS):
+    if user.works_for(*OVERSEER_KINDS):
         return systems
     if not user.is_active or user.organisation is None:
         return systems.none()

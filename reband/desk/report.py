@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
 from itertools import pairwise
 from statistics import median
 
@@ -11,10 +11,9 @@ from django.utils.text import capfirst
 
 from casework.kinds import kind_named
 from casework.models import AuditEvent, Case, Deadline, DeadlineOutcome
-from schedule32.working_days import LONDON
+from schedule32.working_days import LONDON, ONE_DAY
 
 _KINDS = ("dispute", "application", "reclassification", "private-network-claim")
-_DAY = timedelta(days=1)
 
 
 @dataclass(frozen=True)
@@ -94,7 +93,7 @@ def _time_in_each_stage(began: datetime, ended: datetime) -> Chart:
     stays = defaultdict(list)
     for (case, state, entered_at), (same_case, _, left_at) in pairwise(rows.iterator(5000)):
         if case == same_case and left_at >= began:
-            stays[state].append((left_at - entered_at) / _DAY)
+            stays[state].append((left_at - entered_at) / ONE_DAY)
     bars = [
         Bar(stage.label, days, f"{days:.1f}", f"of {len(stays[state]):,}")
         for state, stage in kind_named("dispute").stages.items()

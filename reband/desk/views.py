@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from casework.forms import DayField
-from casework.models import OrganisationKind
+from casework.models import OVERSEER_KINDS
 from casework.pdf import pdf_response, render_pdf
 from casework.views.doors import signed_in
 from reband.desk.report import Chart, charts
@@ -35,7 +35,7 @@ class PeriodForm(forms.Form):
 
 @require_safe
 def panel_report(request: HttpRequest) -> HttpResponseBase:
-    if not signed_in(request).works_for(OrganisationKind.SECRETARIAT, OrganisationKind.AUTHORITY):
+    if not signed_in(request).works_for(*OVERSEER_KINDS):
         raise Http404
     today = timezone.localdate()
     usual = {"first_date": next_billing_period(years_before(today, 1)), "last_date": today}

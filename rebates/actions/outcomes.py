@@ -20,11 +20,12 @@ from rebates.models import Statement
 from rebates.models.statements import terms_of
 from rebates.queries.estimates import billed_site, estimate
 from rebates.queries.figures import Figures, Item
-from schedule32.backdating import ONE_DAY, Decision
+from schedule32.backdating import Decision
 from schedule32.lines import NOTHING
 from schedule32.pricing import spares_non_final_demand
 from schedule32.terms import Band
 from schedule32.working import Working, long_date
+from schedule32.working_days import ONE_DAY
 
 __all__ = ["Item", "apply_decision", "hold_for_a_decision", "open_statement"]
 

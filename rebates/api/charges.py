@@ -6,6 +6,7 @@ from django.utils import timezone
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import generics, serializers
 
+from casework.api.fields import text, texts
 from casework.api.serializers import CaseSerializer
 from casework.errors import require_valid
 from rebates.forms.charges import CoverageForm
@@ -19,10 +20,6 @@ def _figure(source: str, places: int) -> serializers.DecimalField:
     return serializers.DecimalField(None, places, source=source, allow_null=True)
 
 
-def _texts(**options: Any) -> serializers.ListField:
-    return serializers.ListField(child=serializers.CharField(), **options)
-
-
 class ChargeSerializer(serializers.Serializer[Any]):
     """A charge that is missing has null figures. For EHV, `fixed_p_day` is the residual alone."""
 
@@ -33,15 +30,15 @@ class ChargeSerializer(serializers.Serializer[Any]):
     amber_p_kwh = _figure("rate.unit_rates.amber_p_kwh", 3)
     green_p_kwh = _figure("rate.unit_rates.green_p_kwh", 3)
     capacity_p_kva_day = _figure("rate.capacity_p_kva_day", 2)
-    open_llfcs = _texts()
-    closed_llfcs = _texts()
+    open_llfcs = texts()
+    closed_llfcs = texts()
     taken_from = serializers.CharField(source="rate.source", allow_null=True)
 
 
 class EhvListingSerializer(serializers.Serializer[Any]):
-    name = serializers.CharField(allow_blank=True)
-    llfcs = _texts()
-    meters = _texts()
+    name = text()
+    llfcs = texts()
+    meters = texts()
     band = serializers.CharField(allow_null=True)
     fixed_p_day = serializers.DecimalField(None, 2, allow_null=True)
 
@@ -49,8 +46,8 @@ class EhvListingSerializer(serializers.Serializer[Any]):
 class ChargeDifferenceSerializer(serializers.Serializer[Any]):
     section = serializers.CharField()
     item = serializers.CharField()
-    before = serializers.CharField(allow_blank=True)
-    after = serializers.CharField(allow_blank=True)
+    before = text()
+    after = text()
 
 
 class ChargeVersionSerializer(serializers.Serializer[Any]):
@@ -85,7 +82,7 @@ class ChargeImportSerializer(CaseSerializer):
     year = serializers.CharField(source="issue.year")
     taken_from = serializers.CharField(source="issue.source")
     version = serializers.IntegerField(source="issue.version", allow_null=True)
-    warnings = _texts(source="issue.warnings")
+    warnings = texts(source="issue.warnings")
     differences = serializers.SerializerMethodField()
     charges = serializers.SerializerMethodField()
 

@@ -6,10 +6,11 @@ from typing import Any
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import generics, serializers
 
+from casework.api.fields import money, optional_date, text
 from casework.errors import NoSuchCase, require_valid
 from casework.models import User
 from casework.views.doors import signed_in
-from rebates.api.statements import ShareSerializer, money
+from rebates.api.statements import ShareSerializer
 from rebates.forms.ledger import BillingPeriodForm, LedgerFilter
 from rebates.queries import ledger as queries
 
@@ -19,7 +20,7 @@ class LedgerEntrySerializer(ShareSerializer):
     about = serializers.CharField(source="statement.about")
     distributor = serializers.CharField(source="statement.distributor")
     owed_since = serializers.DateField(source="statement.received_date")
-    issued_date = serializers.DateField(source="statement.issued_date", allow_null=True)
+    issued_date = optional_date(source="statement.issued_date")
 
 
 class BalanceSerializer(serializers.Serializer[queries.Balance]):
@@ -34,11 +35,11 @@ class BalanceSerializer(serializers.Serializer[queries.Balance]):
 class BandChangeSerializer(serializers.Serializer[queries.BandChange]):
     meter = serializers.CharField()
     distributor = serializers.CharField()
-    registrant = serializers.CharField(allow_blank=True)
+    registrant = text()
     gsp_group = serializers.CharField()
     effective_date = serializers.DateField()
-    old_tariff = serializers.CharField(allow_blank=True)
-    old_band = serializers.CharField(allow_blank=True)
+    old_tariff = text()
+    old_band = text()
     new_tariff = serializers.CharField()
     new_band = serializers.CharField()
     classification = serializers.CharField()

@@ -6,6 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from casework.access import Viewer
+from casework.api.fields import money, optional_date, text, texts
 from casework.api.serializers import CaseSerializer
 from casework.models import Case
 from casework.roles import DETAILS
@@ -13,10 +14,6 @@ from rebates.downloads.table import line_row
 from rebates.models import Share, Statement
 from rebates.queries.extracts import Extract, extract_for
 from rebates.queries.outcomes import statement_of, supplements_gbp
-
-
-def money(**options: Any) -> serializers.DecimalField:
-    return serializers.DecimalField(max_digits=15, decimal_places=2, **options)
 
 
 class RebateSerializer(serializers.Serializer[Any]):
@@ -27,13 +24,13 @@ class RebateSerializer(serializers.Serializer[Any]):
     state = serializers.CharField()
     from_date = serializers.DateField()
     to_date = serializers.DateField()
-    billed_from_date = serializers.DateField(allow_null=True)
+    billed_from_date = optional_date()
     capped = serializers.BooleanField()
     is_charge = serializers.BooleanField()
     total_gbp = money(allow_null=True, help_text="Null while charges are missing.")
     payable_gbp = money(allow_null=True)
     supplements_gbp = money(allow_null=True)
-    waiting_for = serializers.CharField(allow_blank=True)
+    waiting_for = text()
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **{"allow_null": True, "read_only": True, **options})
@@ -72,7 +69,7 @@ class StatementItemSerializer(serializers.Serializer[Any]):
     quantity = serializers.DecimalField(18, 6, normalize_output=True)
     unit_gbp = serializers.DecimalField(18, 6, allow_null=True)
     amount_gbp = money()
-    working = serializers.CharField(allow_blank=True)
+    working = text()
 
 
 class ShareSerializer(serializers.Serializer[Share]):
@@ -80,8 +77,8 @@ class ShareSerializer(serializers.Serializer[Share]):
     payee_name = serializers.CharField()
     total_gbp = money()
     payable_gbp = money()
-    credit_note = serializers.CharField(allow_blank=True)
-    settled_date = serializers.DateField(allow_null=True)
+    credit_note = text()
+    settled_date = optional_date()
 
 
 class StatementSerializer(CaseSerializer):
@@ -101,22 +98,22 @@ class StatementSerializer(CaseSerializer):
     case = serializers.CharField(source="case_reference")
     original = serializers.CharField(allow_null=True, help_text="What this one supplements.")
     distributor = serializers.CharField(source="distributor_name")
-    band_change = serializers.CharField(allow_blank=True)
-    billed_from_date = serializers.DateField(allow_null=True)
-    issued_date = serializers.DateField(allow_null=True)
+    band_change = text()
+    billed_from_date = optional_date()
+    issued_date = optional_date()
     is_charge = serializers.BooleanField()
     capped = serializers.BooleanField()
     digest = serializers.CharField()
-    from_date = serializers.DateField(source="extract.from_date", allow_null=True)
-    to_date = serializers.DateField(source="extract.to_date", allow_null=True)
+    from_date = optional_date(source="extract.from_date")
+    to_date = optional_date(source="extract.to_date")
     total_gbp = money(source="extract.total_gbp", allow_null=True)
     payable_gbp = money(source="extract.payable_gbp", allow_null=True)
     shares = ShareSerializer(source="extract.shares", many=True)
     lines = serializers.SerializerMethodField()
     items = StatementItemSerializer(source="extract.items", many=True)
-    steps = serializers.ListField(source="extract.steps", child=serializers.CharField())
-    readings = serializers.ListField(source="extract.readings", child=serializers.CharField())
-    warnings = serializers.ListField(source="extract.warnings", child=serializers.CharField())
+    steps = texts(source="extract.steps")
+    readings = texts(source="extract.readings")
+    warnings = texts(source="extract.warnings")
     unit_rate_effect_gbp = money(source="extract.unit_rate_effect_gbp", allow_null=True)
     transmission_gbp = money(source="extract.transmission_gbp", allow_null=True)
 

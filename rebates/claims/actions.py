@@ -8,7 +8,7 @@ from django.utils.text import capfirst
 from banding import actions as register
 from banding.models import Site
 from banding.queries import billed_history, find_site
-from banding.spans import ONE_DAY, Finding
+from banding.spans import Finding
 from casework.actions import Step, action
 from casework.errors import Refusal
 from casework.forms import ReasonForm
@@ -20,6 +20,7 @@ from rebates.claims.queries import appointment_of, confirmers_of, site_of
 from schedule32.backdating import BANDED_CHARGES_BEGAN
 from schedule32.bands import PriceControlPeriod
 from schedule32.terms import Band, GspGroup, Tariff
+from schedule32.working_days import ONE_DAY
 
 _Claim = TypeVar("_Claim", bound=SiteClaim)
 

@@ -18,8 +18,9 @@ from rebates.queries.issues import already_in_use, distributors, owner_of
 from rebates.workbooks import Schedule, read_schedule
 from rebates.workbooks.area import UnknownAreaError
 from rebates.workbooks.contents import LIMITS
-from rebates.workbooks.schedule import LARGEST_RESIDUAL, NUMBERED_BANDS, ResidualUnit
+from rebates.workbooks.schedule import LARGEST_RESIDUAL, ResidualUnit
 from rebates.workbooks.sheets import as_figure
+from schedule32.bands import NUMBERED_BANDS
 from schedule32.charges import FIRST_BANDED_YEAR, ChargingYear
 from schedule32.errors import InputError
 from schedule32.terms import GspGroup

@@ -13,7 +13,8 @@ from rebates.models.charges import BandCharge, ChargeIssue
 from rebates.published import published_charges
 from rebates.queries.charges import charges_in_use
 from rebates.queries.issues import distributors, schedule_of, versions_of
-from rebates.workbooks.schedule import ANNEX_1_TARIFFS, NUMBERED_BANDS, EhvListing, Schedule
+from rebates.workbooks.schedule import ANNEX_1_TARIFFS, EhvListing, Schedule
+from schedule32.bands import NUMBERED_BANDS
 from schedule32.charges import FIRST_BANDED_YEAR, ChargingYear, Rate, RateKey
 from schedule32.terms import Band, GspGroup, Tariff
 

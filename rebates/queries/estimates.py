@@ -12,11 +12,12 @@ from casework.models import Organisation
 from rebates.models import Statement
 from rebates.published import published_charges
 from rebates.queries.charges import charges_in_use
-from schedule32.backdating import ONE_DAY, Decision
+from schedule32.backdating import Decision
 from schedule32.billing import BilledSite, Stretch
 from schedule32.charges import Charges
 from schedule32.pricing import Rebate, price
 from schedule32.terms import Band, GspGroup, Tariff
+from schedule32.working_days import ONE_DAY
 
 
 def estimate(site: Site, decision: Decision) -> Rebate:

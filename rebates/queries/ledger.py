@@ -9,13 +9,11 @@ from django.db.models import Count, Min, Prefetch, Q, QuerySet, Sum
 
 from banding.models import Allocation, Direction, Meter, Record, Registration
 from casework.access import is_party
-from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind, User
+from casework.models import OVERSEER_KINDS, REGISTRANT_KINDS, Organisation, OrganisationKind, User
 from rebates.models import Share, Statement, StatementState
-from schedule32.backdating import ONE_DAY
 from schedule32.lines import to_the_penny
 from schedule32.terms import Band, Tariff
-
-_OVERSEERS = (OrganisationKind.SECRETARIAT, OrganisationKind.AUTHORITY)
+from schedule32.working_days import ONE_DAY
 
 
 @dataclass(frozen=True)
@@ -59,7 +57,7 @@ def _name(tariff: str, band: str) -> str:
 
 
 def bills_sites(user: User) -> bool:
-    return user.works_for(*_OVERSEERS, OrganisationKind.DISTRIBUTOR, *REGISTRANT_KINDS)
+    return user.works_for(*OVERSEER_KINDS, OrganisationKind.DISTRIBUTOR, *REGISTRANT_KINDS)
 
 
 def has_a_ledger(user: User) -> bool:
@@ -73,7 +71,7 @@ def entries(user: User) -> QuerySet[Share]:
         .select_related("statement__distributor")
         .order_by("statement__received_date", "pk")
     )
-    if user.works_for(*_OVERSEERS):
+    if user.works_for(*OVERSEER_KINDS):
         return shares
     if not user.is_active or user.organisation_id is None:
         return shares.none()
@@ -114,7 +112,7 @@ def balances(user: User) -> list[Balance]:
 def count_waiting(user: User) -> int:
     """Statements with no figure yet, which the balances therefore leave out."""
     waiting = Statement.objects.filter(kind="statement", state=StatementState.WAITING)
-    if user.works_for(*_OVERSEERS):
+    if user.works_for(*OVERSEER_KINDS):
         return waiting.count()
     return waiting.filter(is_party(user)).count()
 

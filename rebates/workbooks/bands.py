@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from rebates.workbooks.annex_1 import band_in, name_tariff
-from rebates.workbooks.schedule import LARGEST_RESIDUAL, NUMBERED_BANDS, EhvListing, ResidualUnit
+from rebates.workbooks.schedule import LARGEST_RESIDUAL, EhvListing, ResidualUnit
 from rebates.workbooks.sheets import Sheet, as_figure, is_blank, saying, says, words
+from schedule32.bands import NUMBERED_BANDS
 from schedule32.charges import ChargingYear
 from schedule32.terms import Band, Group
 from schedule32.working import in_a_sentence

@@ -7,7 +7,6 @@ from rebates.workbooks.sheets import rounded
 from schedule32.charges import ChargingYear, Rate, RateKey, UnitRates, pence_a_day
 from schedule32.terms import Band, Group, GspGroup, Tariff, Term
 
-NUMBERED_BANDS = (Band.ONE, Band.TWO, Band.THREE, Band.FOUR)
 LARGEST_RESIDUAL = 10**8
 ANNEX_1_TARIFFS: tuple[Tariff, ...] = tuple(tariff for tariff in Tariff if tariff is not Tariff.EHV)
 

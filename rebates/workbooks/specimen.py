@@ -5,7 +5,8 @@ from io import BytesIO
 
 from xlsxwriter import Workbook
 
-from rebates.workbooks.schedule import NUMBERED_BANDS, Schedule
+from rebates.workbooks.schedule import Schedule
+from schedule32.bands import NUMBERED_BANDS
 from schedule32.terms import Band, Group
 from schedule32.working import long_date
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from banding.models import Origin, Site
 from banding.queries import boundaries_for, correct_history
-from banding.spans import ONE_DAY, Span, clipped
+from banding.spans import Span, clipped
 from casework.models import Case
 from reclassification.models.application import Request
 from schedule32.backdating import Correction, Decision, Route
@@ -21,6 +21,7 @@ from schedule32.exceptional import (
 )
 from schedule32.terms import Band, Tariff
 from schedule32.working import Working, long_date
+from schedule32.working_days import ONE_DAY
 
 
 @dataclass(frozen=True, kw_only=True)

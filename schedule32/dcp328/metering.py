@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from zoneinfo import ZoneInfo
 
 from schedule32.dcp328.terms import Arrangement, BoundaryData, ChargedUnits, Connection, Direction
 from schedule32.errors import InputError
 from schedule32.working import Reading, Working, long_date
+from schedule32.working_days import LONDON
 
 CHARGED_UNITS = Reading(
     "DCP328 146A, 146B, 28.3, 28.4",
@@ -32,7 +32,6 @@ SHARED_METERING_AT_EHV = Reading(
     "information.",
 )
 
-_LONDON = ZoneInfo("Europe/London")
 _ZERO = Decimal(0)
 
 # A day's kWh for each MPAN, period 1 first. None is a period that has no reading.
@@ -105,7 +104,7 @@ class DayFlow:
 def periods_in(day: date) -> int:
     """48, but 46 when the clocks go forward and 50 when they go back."""
     start, end = (
-        datetime.combine(midnight, time(), _LONDON).timestamp()
+        datetime.combine(midnight, time(), LONDON).timestamp()
         for midnight in (day, day + timedelta(days=1))
     )
     return int(end - start) // 1800
