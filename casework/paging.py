@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from django.core.paginator import Paginator
+from django.core.paginator import Page, Paginator
+from django.http import HttpRequest
 from django.utils.functional import cached_property
 
 _ROWS_COUNTED_AHEAD = 1000
@@ -26,3 +27,9 @@ class LookAheadPaginator(Paginator[Any]):
     @property
     def count_is_exact(self) -> bool:
         return self.count < self._horizon
+
+
+def page_of(request: HttpRequest, rows: Any, per_page: int) -> Page[Any]:
+    """The page of a queryset that a request asks for, or the nearest that there is."""
+    number = request.GET.get("page")
+    return LookAheadPaginator(rows, per_page, page=number).get_page(number)

@@ -13,8 +13,7 @@ from casework.api.description import DescriptionView
 from reband.demo.views import choose_persona
 from reband.desk.views import panel_report
 from reband.health import healthz
-from reband.home import calendar
-from reband.home.views import home
+from reband.home.views import calendar_feed, home, manage_calendar
 from reband.rules.views import rules
 
 _APPS = (
@@ -33,8 +32,8 @@ urlpatterns = [
     re_path(r"^healthz/?$", healthz, name="healthz"),
     path("", include(casework.accounts.urls.admin_overrides)),
     path("", home, name="home"),
-    path("calendar/", calendar.manage, name="calendar"),
-    path("calendar/<slug:key>.ics", calendar.feed, name="calendar-feed"),
+    path("calendar/", manage_calendar, name="calendar"),
+    path("calendar/<slug:key>.ics", calendar_feed, name="calendar-feed"),
     path("report/", panel_report, name="panel-report"),
     path("rules/", rules, name="rules"),
     path("demo/", choose_persona, name="demo"),

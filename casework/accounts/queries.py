@@ -4,7 +4,7 @@ from datetime import datetime
 
 from django.db.models import Q, QuerySet
 
-from casework.accounts.models import Invitation, hash_key
+from casework.accounts.models import CalendarFeed, Invitation, hash_key
 from casework.models import REGISTRANT_KINDS, Appointment, Organisation, OrganisationKind, User
 
 AGENT_KINDS = (OrganisationKind.AGENT, *REGISTRANT_KINDS)
@@ -46,3 +46,12 @@ def standing_appointments(user: User) -> QuerySet[Appointment]:
         .select_related("customer", "agent")
         .order_by("appointed_at", "pk")
     )
+
+
+def calendar_feed_of(user: User) -> CalendarFeed | None:
+    return CalendarFeed.objects.filter(user=user).first()
+
+
+def owner_of_calendar(key: str) -> User | None:
+    owners = User.objects.filter(calendar_feed__key_hash=hash_key(key), is_active=True)
+    return owners.select_related("organisation").first()

@@ -14,7 +14,7 @@ from casework import access
 from casework.actions import checks, reading
 from casework.kinds import CaseKind, kind_named
 from casework.models import Draft, User
-from casework.paging import LookAheadPaginator
+from casework.paging import page_of
 from casework.panels import Panel
 from casework.queries import case_file
 from casework.queries.exports import case_sheet
@@ -32,10 +32,7 @@ def case_list(request: HttpRequest, kind: CaseKind[Any]) -> HttpResponseBase:
     found = CaseFilter(request.GET, access.visible(kind, user, today), kind=kind, user=user)
     if (extension := request.GET.get("format")) in ("csv", "xlsx"):
         return table_response(f"{kind.path}.{extension}", case_sheet(found.qs, user, today))
-    number = request.GET.get("page")
-    page = LookAheadPaginator(access.with_standing(found.qs), _PER_PAGE, page=number).get_page(
-        number
-    )
+    page = page_of(request, access.with_standing(found.qs), _PER_PAGE)
     context = {
         "kind": kind,
         "filters": found.form,

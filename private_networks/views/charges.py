@@ -18,7 +18,7 @@ from private_networks.downloads import flow_sheet, share_sheet
 from private_networks.models import BoundaryTariff, LicenceExemptSystem
 from private_networks.queries import charging, pricing
 from private_networks.queries.systems import is_distributor_of, require_a_distributor
-from private_networks.views.register import page_of, system_or_404
+from private_networks.views.register import counted_page, system_or_404
 from schedule32.charges import ChargingYear
 from schedule32.dcp328.metering import total_units
 from schedule32.dcp328.rebates import aggregated_rebate
@@ -137,7 +137,11 @@ def _sharings(
         except InputError as error:
             yield {"tariff": tariff, "problem": error}
         else:
-            yield {"tariff": tariff, "sharing": sharing, "page": page_of(request, sharing.shares)}
+            yield {
+                "tariff": tariff,
+                "sharing": sharing,
+                "page": counted_page(request, sharing.shares),
+            }
 
 
 def _tariffs(

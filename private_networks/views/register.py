@@ -35,7 +35,7 @@ from private_networks.queries.claims import claims_on
 from private_networks.queries.pricing import years_with_inputs
 
 
-def page_of(request: HttpRequest, rows: Any) -> Page[Any]:
+def counted_page(request: HttpRequest, rows: Any) -> Page[Any]:
     return Paginator(rows, 50).get_page(request.GET.get("page"))
 
 
@@ -47,7 +47,7 @@ def system_list(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
     distributor = user.organisation if user.works_for(OrganisationKind.DISTRIBUTOR) else None
     context = {
-        "page": page_of(request, systems.visible_systems(user)),
+        "page": counted_page(request, systems.visible_systems(user)),
         "may_register": systems.may_register(user),
         "is_distributor": distributor is not None,
         "years": years_with_inputs(distributor) if distributor else [],
@@ -60,7 +60,7 @@ def system_detail(request: HttpRequest, pk: int) -> HttpResponse:
     claims = list(claims_on(system, user, timezone.localdate()))
     context = {
         "system": system,
-        "page": page_of(request, system.embedded_meters.all()),
+        "page": counted_page(request, system.embedded_meters.all()),
         "claims": claims,
         "changes": system.changes.select_related("made_by")[:10],
         "may_describe": systems.may_describe(user, system),

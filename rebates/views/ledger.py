@@ -9,7 +9,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from casework.kinds import kind_for
-from casework.paging import LookAheadPaginator
+from casework.paging import page_of
 from casework.tables.responses import table_response
 from casework.views.doors import PORTAL, Door, signed_in
 from rebates.downloads.ledger import band_changes_sheet, ledger_sheet
@@ -31,8 +31,7 @@ def ledger(request: HttpRequest, door: Door = PORTAL) -> HttpResponseBase:
     entries = form.narrow(entries) if form.is_valid() else entries.none()
     if form.is_valid() and (extension := request.GET.get("format")) in _FORMATS:
         return table_response(f"ledger.{extension}", ledger_sheet(entries))
-    number = request.GET.get("page")
-    page = LookAheadPaginator(entries, _PER_PAGE, page=number).get_page(number)
+    page = page_of(request, entries, _PER_PAGE)
     balances = queries.balances(user)
     context = {
         "title": "Ledger",
