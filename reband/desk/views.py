@@ -2,35 +2,22 @@
 
 from datetime import date, datetime
 from time import monotonic
-from typing import Any
 
-from django import forms
 from django.core.cache import cache
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from casework.forms import DayField
 from casework.models import OVERSEER_KINDS
 from casework.pdf import pdf_response, render_pdf
 from casework.views.doors import signed_in
+from reband.desk.forms import PeriodForm
 from reband.desk.report import Chart, charts
 from schedule32.backdating import next_billing_period, years_before
 
 _SLOW_SECONDS = 0.25
 _KEPT_SECONDS = 3600
-
-
-class PeriodForm(forms.Form):
-    first_date = DayField(label="From")
-    last_date = DayField(label="To")
-
-    def clean(self) -> dict[str, Any]:
-        data = self.cleaned_data
-        if not self.errors and data["last_date"] < data["first_date"]:
-            self.add_error("last_date", "The period ends before it starts.")
-        return data
 
 
 @require_safe

@@ -12,7 +12,7 @@ from casework.models import Organisation
 from casework.panels import Panel
 from casework.roles import Role
 from casework.tables.limits import MEGABYTE
-from rebates.kind.charge_panels import difference_panels
+from rebates.panels.charges import difference_panels
 from rebates.queries.coverage import home_of
 from rebates.queries.issues import already_in_use, distributors, owner_of
 from rebates.workbooks import Schedule, read_schedule

@@ -7,8 +7,8 @@ from casework.access import Viewer
 from casework.kinds import CaseKind, Stage, register
 from casework.panels import Panel
 from casework.roles import Role
-from rebates.kind.charge_panels import import_panels
 from rebates.models.charges import ChargeImport
+from rebates.panels.charges import import_panels
 
 State = ChargeImport.State
 

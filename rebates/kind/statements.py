@@ -12,8 +12,8 @@ from casework.roles import PROGRESS, SUBJECT, SUMMARY, Role
 from rebates import downloads
 from rebates.actions.payments import part_of
 from rebates.actions.statements import PRINCIPALS, follow_the_register
-from rebates.kind.statement_panels import panels_for
 from rebates.models import Statement, StatementState
+from rebates.panels.statements import statement_page_panels
 from rebates.queries.extracts import Extract, extract_for
 
 _FILES = (
@@ -78,7 +78,7 @@ class StatementKind(CaseKind[Statement]):
         return viewer.has(*PRINCIPALS) or part in (SUBJECT, PROGRESS, own)
 
     def panels(self, viewer: Viewer[Statement]) -> Iterable[Panel]:
-        return panels_for(viewer)
+        return statement_page_panels(viewer)
 
     def downloads(self, viewer: Viewer[Statement]) -> Iterable[Download]:
         if viewer.case.total_gbp is None:

@@ -7,29 +7,14 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
-from casework.forms import EvidenceField
-from casework.tables import Sheet, TableError
+from casework.tables import TableError
 from casework.tables.responses import table_response
 from casework.views.doors import signed_in
+from rebates.downloads.portfolio import portfolio_sheet
+from rebates.forms.portfolio import PortfolioForm
 from rebates.queries.portfolio import LIMITS, Verdict, judge_portfolio
 
 _SHOWN = 200
-_MONEY = ("Saving a year (£)", "Backdated (£)")
-_HEADER = (
-    "MPAN",
-    "Site",
-    "Figure",
-    "Unit",
-    "Billed in",
-    "Figure fits",
-    "Looks wrong",
-    *_MONEY,
-    "Note",
-)
-
-
-class PortfolioForm(forms.Form):
-    file = EvidenceField(label="Your list of sites", most=1, types=("csv", "tsv", "txt", "xlsx"))
 
 
 @never_cache
@@ -46,7 +31,7 @@ def check_portfolio(request: HttpRequest) -> HttpResponseBase:
         except TableError as error:
             form.add_error("file", forms.ValidationError(error.messages()))
     if verdicts and "download" in request.POST:
-        return table_response("portfolio.xlsx", _sheet(verdicts))
+        return table_response("portfolio.xlsx", portfolio_sheet(verdicts))
     wrong = [each for each in verdicts if each.is_wrong]
     context = {
         "form": form,
@@ -56,17 +41,3 @@ def check_portfolio(request: HttpRequest) -> HttpResponseBase:
         "shown": wrong[:_SHOWN],
     }
     return render(request, "rebates/portfolio.html", context)
-
-
-def _sheet(verdicts: list[Verdict]) -> Sheet:
-    rows = (
-        (
-            *(each.mpan, each.name, each.figure, each.unit, each.billed.label, each.fitting.label),
-            *("Yes" if each.is_wrong else "No", each.yearly_gbp, each.backdated_gbp, each.note),
-        )
-        for each in verdicts
-    )
-    note = (
-        "Rough figures for the distribution charge alone. A negative sum would cost the site more."
-    )
-    return Sheet("Portfolio", _HEADER, rows, dict.fromkeys(_MONEY, "#,##0.00"), [note])

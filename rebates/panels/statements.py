@@ -9,14 +9,14 @@ from casework.access import Viewer
 from casework.panels import Fact, Panel
 from casework.roles import SUMMARY, Role
 from rebates.models import Statement
-from rebates.panels import lines_context
+from rebates.panels.outcomes import lines_context
 from rebates.queries.extracts import Extract, extract_for
 from schedule32.working import pounds
 
 _KEEPERS = (Role.DISTRIBUTOR, Role.SECRETARIAT)
 
 
-def panels_for(viewer: Viewer[Statement]) -> list[Panel]:
+def statement_page_panels(viewer: Viewer[Statement]) -> list[Panel]:
     """Each is drawn from the reader's own extract, so all belong to the summary."""
     extract = extract_for(viewer)
     panels = [*_heading(viewer, extract), *_working(viewer, extract)]
