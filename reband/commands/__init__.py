@@ -1,6 +1,6 @@
 """One module a command, each with `add_arguments(parser)` and `run(options)`.
 
-A command that needs the database calls `start_django()` and imports models after it, so that
+A command that needs the database calls `open_database()` and imports models after it, so that
 the others start quickly and work on a fresh install.
 """
 
@@ -21,3 +21,10 @@ def start_django() -> None:
     import django
 
     django.setup()
+
+
+def open_database() -> None:
+    start_django()
+    from reband.database import prepare_database
+
+    prepare_database()

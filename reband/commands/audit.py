@@ -3,7 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from reband.commands import add_json_flag, report, start_django
+from reband.commands import add_json_flag, open_database, report
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -11,12 +11,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    start_django()
+    open_database()
     from casework.audit.verify import faults_in_all
     from casework.models import Case
-    from reband.database import prepare_database
 
-    prepare_database()
     faults, cases = list(faults_in_all()), Case.objects.count()
     lines = [f"{reference}: {fault}" for reference, fault in faults]
     data = {

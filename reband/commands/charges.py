@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from pathlib import Path
 
-from reband.commands import add_json_flag, report, start_django
+from reband.commands import add_json_flag, open_database, report
 from rebates.workbooks import Schedule, read_schedule_at
 from rebates.workbooks.summary import as_data, as_text
 from schedule32.terms import GspGroup
@@ -32,16 +32,14 @@ def run(options: Namespace) -> None:
 
 
 def _import(schedule: Schedule, options: Namespace) -> None:
-    start_django()
+    open_database()
     from django.core.files import File
     from django.utils import timezone
 
-    from reband.database import prepare_database
     from rebates.actions.charges import import_workbook
     from rebates.queries.differences import differences_from_use, doubts_about
     from rebates.queries.issues import distributor_with_code, owner_of
 
-    prepare_database()
     named = distributor_with_code(options.distributor) if options.distributor else None
     distributor = owner_of(schedule, named=named)
     differences = differences_from_use(schedule, distributor=distributor)

@@ -3,7 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from reband.commands import add_json_flag, report, start_django
+from reband.commands import add_json_flag, open_database, report
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -16,14 +16,12 @@ def run(options: Namespace) -> None:
     from reband import environment
 
     environment.assume_demo()
-    start_django()
+    open_database()
     from django.utils import timezone
 
-    from reband.database import prepare_database
     from reband.demo.loading import load_demo
     from reband.server import link_mail_to, serve
 
-    prepare_database()
     link_mail_to(options.port)
     loaded = load_demo(timezone.now())
     # Only now: a refusal must not leave a real installation in demo mode.

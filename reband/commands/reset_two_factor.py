@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from reband.commands import add_json_flag, report, start_django
+from reband.commands import add_json_flag, open_database, report
 from schedule32.errors import InputError
 
 
@@ -12,14 +12,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    start_django()
+    open_database()
     from django.utils import timezone
 
     from casework.accounts.actions import reset_two_factor
     from casework.models import User
-    from reband.database import prepare_database
 
-    prepare_database()
     if (person := User.objects.filter(email__iexact=options.email).first()) is None:
         raise InputError(f"Nobody has the address {options.email}.")
     reset_two_factor(actor=None, person=person, now=timezone.now())

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from reband.commands import start_django
+from reband.commands import open_database
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -11,14 +11,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    start_django()
+    open_database()
     from django.conf import settings
 
-    from reband.database import prepare_database
     from reband.demo.loading import refuse_real_data
     from reband.server import serve
 
-    prepare_database()
     if settings.DEMO:
         refuse_real_data()
     serve(port=options.port, host=options.host)

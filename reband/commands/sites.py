@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from casework.tables import Day, Month
-from reband.commands import add_json_flag, report, start_django
+from reband.commands import add_json_flag, open_database, report
 from reband.commands._progress import progress_bar
 from schedule32.bands import PriceControlPeriod
 from schedule32.errors import InputError
@@ -46,11 +46,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    start_django()
+    open_database()
     from banding.panels.loads import summary_panel
-    from reband.database import prepare_database
-
-    prepare_database()
 
     def in_words(title: str, summary: dict[str, Any]) -> str:
         panel = summary_panel(title, summary)

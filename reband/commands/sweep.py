@@ -3,7 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from reband.commands import add_json_flag, report, start_django
+from reband.commands import add_json_flag, open_database, report
 
 _COUNTS = ("reminders", "overdue_notices", "chasers", "expiries", "emails", "failures")
 
@@ -13,11 +13,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    start_django()
+    open_database()
     from casework.tasks import sweep
-    from reband.database import prepare_database
 
-    prepare_database()
     done = dict.fromkeys(_COUNTS, 0) | sweep()
     text = ", ".join(f"{name.replace('_', ' ')}: {number}" for name, number in done.items())
     report(options, data=done, text=f"Swept. {text.capitalize()}.")
