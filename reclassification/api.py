@@ -9,11 +9,11 @@ from casework.api.fields import optional_date, text, texts
 from casework.api.serializers import CaseSerializer
 from casework.roles import DETAILS
 from rebates.api.statements import RebateSerializer
+from rebates.claims.known import known_to
 from rebates.claims.queries import REGISTER
 from reclassification.models import Application
 from reclassification.parts import CERTIFICATE
-from reclassification.queries.known import known_to
-from reclassification.queries.reallocation import reallocation
+from reclassification.queries.reallocation import allocations_since, reallocation
 
 
 def _figure(**options: Any) -> serializers.DecimalField:
@@ -67,7 +67,9 @@ class ApplicationSerializer(_ClaimSerializer):
     @extend_schema_field(AssessmentSerializer(allow_null=True))
     def get_assessment(self, case: Application) -> Any:
         viewer = self.viewer
-        held = [] if viewer.stage.closed else known_to(viewer).allocations_since(case.received_date)
+        held = (
+            [] if viewer.stage.closed else allocations_since(known_to(viewer), case.received_date)
+        )
         if not held:
             return None
         return AssessmentSerializer(reallocation(case.request, held, today=viewer.today)).data

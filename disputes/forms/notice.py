@@ -12,9 +12,9 @@ from casework.forms import DayField, EvidenceField, Page, ProseField, TermField,
 from casework.panels import Panel
 from disputes.forms.terms import TermsForm
 from rebates.claims.forms import AUTHORITY_PAGE, BILL_PAGE, SITE_PAGE, ClaimForm
+from rebates.claims.known import known_to_claimant
 from rebates.claims.queries import site_of
 from rebates.panels import estimate_panel
-from rebates.queries.estimates import estimate, estimate_from_bill
 from schedule32.backdating import Decision, Route
 from schedule32.disputes import Ground
 from schedule32.terms import Band, Tariff
@@ -121,7 +121,7 @@ class DisputeForm(TermsForm, ClaimForm):
         return data
 
     def preview(self) -> Iterator[Panel]:
-        data, bill, today = self.cleaned_data, self.bill, self.step.today
+        data, today = self.cleaned_data, self.step.today
         received_date = data["request_received_date"] or self.step.received_date
         decision = Decision(
             route=Route.DISPUTE,
@@ -130,18 +130,8 @@ class DisputeForm(TermsForm, ClaimForm):
             received_date=received_date if data["ground"].runs_from_receipt else None,
             first_request_date=data["first_request_date"],
         )
-        if self.link:
-            yield estimate_panel(estimate(self.link.site, decision))
-        elif bill.gsp_group and bill.tariff and bill.band:
-            yield estimate_panel(
-                estimate_from_bill(
-                    decision=decision,
-                    distributor=self.network,
-                    gsp_group=bill.gsp_group,
-                    tariff=bill.tariff,
-                    band=bill.band,
-                )
-            )
+        if rebate := known_to_claimant(self).estimate(decision):
+            yield estimate_panel(rebate)
         yield Panel(
             "What happens next",
             text="The Secretariat issues your notice to the distributor within 2 Working Days. The "

@@ -9,7 +9,8 @@ from disputes.models import Dispute, State
 from disputes.models.dispute import BEFORE_VOTING
 from disputes.panels.hearing import hearing_panels
 from disputes.parts import CLAIMANT, NEGOTIATION, NOTICE, RESPONSE, SETTLEMENT
-from rebates.claims.panels import link_warning, parties_panel, site_facts, worth
+from rebates.claims.known import known_to
+from rebates.claims.panels import link_warning, parties_panel, site_facts
 from rebates.claims.queries import REGISTER, site_of
 from rebates.panels import estimate_panel, statement_panel
 from schedule32.backdating import Route
@@ -29,7 +30,7 @@ def dispute_panels(viewer: Viewer[Dispute]) -> Iterator[Panel]:
     yield from offer_panels(viewer)
     yield claim_panel(dispute)
     if not viewer.stage.closed and (
-        rebate := worth(viewer, dispute.decision(viewer.today, Route.DISPUTE))
+        rebate := known_to(viewer).estimate(dispute.decision(viewer.today, Route.DISPUTE))
     ):
         yield estimate_panel(rebate)
     yield from case_panels(viewer)
@@ -42,7 +43,7 @@ def offer_panels(viewer: Viewer[Dispute]) -> Iterator[Panel]:
     if offer is None or not (is_open or dispute.state == State.SETTLED):
         return
     decision = dispute.decision(viewer.today, Route.SETTLEMENT, offer)
-    rebate = worth(viewer, decision) if is_open else None
+    rebate = known_to(viewer).estimate(decision) if is_open else None
     facts = [
         Fact("Band", offer.bands_in_words),
         Fact("From", offer.wrong_since),

@@ -17,7 +17,7 @@ from disputes.panels.hearing import motion
 from disputes.parts import MEMBERS_ONLY
 from disputes.queries.agenda import Listing, agenda
 from disputes.queries.attendance import attenders, quorums
-from rebates.claims.panels import worth
+from rebates.claims.known import known_to
 from schedule32.backdating import Route
 from schedule32.working import in_a_sentence
 
@@ -106,7 +106,7 @@ def _item_panels(meeting: Viewer[Meeting], listing: Listing) -> Iterator[Panel]:
     viewer = listing.viewer
     assert viewer is not None
     dispute, door = viewer.case, door_for(viewer.user)
-    rebate = worth(viewer, dispute.decision(viewer.today, Route.DISPUTE))
+    rebate = known_to(viewer).estimate(dispute.decision(viewer.today, Route.DISPUTE))
     quorum, _ = quorums(meeting)[listing.item.pk]
     offers = [o for o in offers_to(viewer, timezone.now()) if o.action.name in _HEARING_ACTIONS]
     context = {

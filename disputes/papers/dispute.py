@@ -14,7 +14,8 @@ from disputes.panels.hearing import decision_panel, motion
 from disputes.papers.layout import Chapter, Paper, Section, download
 from disputes.parts import CLAIMANT, DELIBERATION, NOTICE, SETTLEMENT
 from disputes.queries.agenda import DECIDED, decision_on
-from rebates.claims.panels import parties_panel, worth
+from rebates.claims.known import known_to
+from rebates.claims.panels import parties_panel
 from rebates.claims.queries import REGISTER
 from rebates.queries.extracts import Extract
 from rebates.queries.outcomes import statement_of
@@ -125,7 +126,7 @@ def _banding(viewer: Viewer[Dispute]) -> Iterator[Section]:
 
 def _at_stake(viewer: Viewer[Dispute]) -> Iterator[Section]:
     decision = viewer.case.decision(viewer.today, Route.DISPUTE)
-    if not viewer.stage.closed and (rebate := worth(viewer, decision)):
+    if not viewer.stage.closed and (rebate := known_to(viewer).estimate(decision)):
         estimate = f"{rebate.summary} This is an estimate, as if it were decided today."
         yield Section("What is at stake", "\n\n".join([estimate, *rebate.warnings]))
 

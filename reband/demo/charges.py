@@ -5,11 +5,11 @@ from decimal import Decimal
 
 from django.core.files.base import ContentFile
 
+from banding.queries import home_gsp_group
 from banding.queries.boundaries import boundaries_for
 from reband.demo.cast import Demo
 from rebates.models import ChargeImport
 from rebates.published import published_charges
-from rebates.queries.coverage import home_of
 from rebates.workbooks import Schedule, specimen
 from rebates.workbooks.schedule import ANNEX_1_TARIFFS, BandedTariff
 from schedule32.bands import PriceControlPeriod
@@ -49,7 +49,7 @@ def load(demo: Demo) -> None:
 def _published(demo: Demo) -> Schedule:
     """HV band 3 has the LLFC `DH3`, and so on."""
     distributor = demo.organisation("distributor")
-    area = home_of(distributor)
+    area = home_gsp_group(distributor)
     assert area is not None
     rates = published_charges(area).rates
     year = min(ChargingYear.containing(demo.today), max(year for year, _, _ in rates))

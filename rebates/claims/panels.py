@@ -9,11 +9,7 @@ from casework.access import Viewer
 from casework.panels import Fact, Panel
 from casework.roles import CLAIMANTS, SUMMARY, Role
 from rebates.claims.models import SiteClaim
-from rebates.claims.queries import REGISTER, confirmers_of, site_of
-from rebates.queries.estimates import estimate, estimate_from_bill
-from schedule32.backdating import Decision
-from schedule32.pricing import Rebate
-from schedule32.terms import Band, GspGroup, Tariff
+from rebates.claims.queries import confirmers_of
 
 
 def link_warning(viewer: Viewer[Any]) -> Iterator[Panel]:
@@ -50,19 +46,3 @@ def site_facts(claim: SiteClaim) -> list[Fact]:
         Fact("Tariff", claim.get_tariff_display()),
         Fact("Billed in", claim.get_billed_band_display()),
     ]
-
-
-def worth(viewer: Viewer[Any], decision: Decision) -> Rebate | None:
-    """From the register for those who may see it, and otherwise from the claimant's own bill."""
-    claim = viewer.case
-    if viewer.sees(REGISTER) and (site := site_of(claim)):
-        return estimate(site, decision)
-    if not (claim.gsp_group and claim.tariff and claim.billed_band):
-        return None
-    return estimate_from_bill(
-        gsp_group=GspGroup(claim.gsp_group),
-        tariff=Tariff(claim.tariff),
-        band=Band(claim.billed_band),
-        decision=decision,
-        distributor=claim.distributor,
-    )

@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms
 
+from banding.queries import home_gsp_group
 from casework.documents import display_name, sha256_of
 from casework.forms import ActionForm, ChargingYearField, EvidenceField, TermField
 from casework.models import Organisation
@@ -13,7 +14,6 @@ from casework.panels import Panel
 from casework.roles import Role
 from casework.tables.limits import MEGABYTE
 from rebates.panels.charges import difference_panels
-from rebates.queries.coverage import home_of
 from rebates.queries.issues import already_in_use, distributors, owner_of
 from rebates.workbooks import Schedule, read_schedule
 from rebates.workbooks.area import UnknownAreaError
@@ -130,7 +130,7 @@ class ResidualsForm(IssueForm):
     def prepare(self) -> None:
         super().prepare()
         if self.own:
-            self.initial["gsp_group"] = home_of(self.own)
+            self.initial["gsp_group"] = home_gsp_group(self.own)
 
     def clean_year(self) -> ChargingYear:
         year: ChargingYear = self.cleaned_data["year"]

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from django.http import Http404
 
-from banding.distributors import published_distributors
+from banding.queries import home_gsp_group
 from casework.models import Organisation, OrganisationKind, User
 from rebates.models.charges import BandCharge, ChargeIssue
 from rebates.published import published_charges
@@ -81,14 +81,9 @@ def may_change(user: User, distributor: Organisation | None) -> bool:
     return user.is_staff or (distributor is not None and distributor == own_distributor(user))
 
 
-def home_of(distributor: Organisation) -> GspGroup | None:
-    published = published_distributors().get(distributor.code)
-    return published.home_gsp_group if published else None
-
-
 def coverage(*, distributor: Organisation | None, today: date) -> list[list[Cover]]:
     """A row for each area, a cell for each year. With no distributor, each area's own DNO."""
-    whose = [distributor] if distributor else [d for d in distributors() if home_of(d)]
+    whose = [distributor] if distributor else [d for d in distributors() if home_gsp_group(d)]
     keys: dict[tuple[int, str], set[RateKey]] = defaultdict(set)
     versions: dict[tuple[int, str, int], int] = {}
     accepted = BandCharge.objects.filter(issue__distributor__in=whose, issue__version__isnull=False)
@@ -103,7 +98,7 @@ def coverage(*, distributor: Organisation | None, today: date) -> list[list[Cove
         (owner, area): {*published_charges(area).rates, *keys.get((owner.pk, area), ())}
         for area in GspGroup
         for owner in whose
-        if home_of(owner) in (area, None) or (owner.pk, area) in keys
+        if home_gsp_group(owner) in (area, None) or (owner.pk, area) in keys
     }
     next_year = ChargingYear.containing(today).start_year + 1
     last = max([next_year, *(year.start_year for known in held.values() for year, _, _ in known)])

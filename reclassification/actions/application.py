@@ -13,15 +13,16 @@ from casework.roles import CLAIMANTS, Role
 from casework.timers.deadlines import Duty
 from rebates.actions.outcomes import apply_decision
 from rebates.claims.actions import OPENERS, begin_claim, declare_claim_actions, link_is_confirmed
+from rebates.claims.known import known_to
 from rebates.queries.estimates import estimate
 from reclassification.actions.shared import RECORDERS, hold_site, refuse_if, take_reasons
 from reclassification.forms import application as forms
 from reclassification.forms.shared import RefusalForm, notice_fault
 from reclassification.models import Application, ApplicationState
-from reclassification.queries.known import known_to
 from reclassification.queries.reallocation import (
     Reallocation,
     allocations_at_stake,
+    allocations_since,
     reallocation,
 )
 from schedule32.backdating import Decision
@@ -125,7 +126,7 @@ def _is_complete(step: _Step) -> None:
 def _is_not_barred_by_the_register(step: _Step) -> None:
     """A bar that rests on what the applicant typed waits: the form can correct that."""
     known = known_to(step.viewer)
-    if known.site and (held := known.allocations_since(step.case.received_date)):
+    if known.site and (held := allocations_since(known, step.case.received_date)):
         found = reallocation(step.case.request, held, today=step.today)
         if found.before.figure is not None:
             refuse_if(found.bar)

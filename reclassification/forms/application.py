@@ -18,13 +18,13 @@ from rebates.claims.forms import (
     BilledFactsForm,
     ClaimForm,
 )
+from rebates.claims.known import known_to, known_to_claimant
 from rebates.claims.panels import link_warning
 from reclassification.forms.fields import FigureField
 from reclassification.forms.shared import SiteRequestForm, notified_on_field
 from reclassification.models.application import Request
 from reclassification.panels.application import evidence_warning, outlook_panels
-from reclassification.queries.known import known_to, known_to_claimant
-from reclassification.queries.reallocation import reallocation, to_be_changed
+from reclassification.queries.reallocation import allocations_since, reallocation, to_be_changed
 from schedule32.exceptional import (
     NO_BAND_TO_CHANGE,
     Evidence,
@@ -223,14 +223,14 @@ class ApprovalForm(BilledFactsForm):
     @cached_property
     def lacks_a_baseline(self) -> bool:
         case = self.step.case
-        held = known_to(self.step.viewer).allocations_since(case.received_date)
+        held = allocations_since(known_to(self.step.viewer), case.received_date)
         has_figure = bool(held) and to_be_changed(held).figure is not None
         return Ground(case.ground).has_threshold and not has_figure
 
     @cached_property
     def may_cost_more(self) -> bool:
         case, known = self.step.case, known_to(self.step.viewer)
-        held = known.allocations_since(case.received_date)
+        held = allocations_since(known, case.received_date)
         if self.is_asked or not held:
             return True
         decision = reallocation(case.request, held, today=known.today).decision

@@ -21,12 +21,12 @@ from casework.forms import (
 from casework.models import Organisation
 from casework.panels import Fact, Panel
 from rebates.claims.forms import AUTHORITY_PAGE, BILL_PAGE, SITE_PAGE, BilledFactsForm, ClaimForm
+from rebates.claims.known import known_to, known_to_claimant
 from reclassification.forms.fields import MetersField, RegistrantField
 from reclassification.forms.shared import SiteRequestForm
 from reclassification.panels.certificate import outlook_panels
 from reclassification.parts import CERTIFICATE
 from reclassification.queries.certificates import certifier_of
-from reclassification.queries.known import known_to, known_to_claimant
 from reclassification.queries.registrants import can_all_be_told, registrants_by_meter
 from schedule32.certification import Facility, certifier_fault, metering_fault
 from schedule32.mpan import is_msid

@@ -9,12 +9,12 @@ from banding.queries import allocation_on, boundaries_for
 from casework.forms import DayField, EvidenceField, Page, ProseField, TermField
 from casework.panels import Fact, Panel
 from rebates.claims.forms import AUTHORITY_PAGE, BILL_PAGE, SITE_PAGE, BilledFactsForm, ClaimForm
+from rebates.claims.known import known_to
 from rebates.panels import estimate_panel
 from reclassification.figures import parse_figure
 from reclassification.forms.fields import FigureField, MonthlyFiguresField
 from reclassification.forms.shared import SiteRequestForm, notice_fault, notified_on_field
 from reclassification.panels.shared import working_panel
-from reclassification.queries.known import known_to
 from reclassification.queries.reallocation import bands_for
 from schedule32.allocation import Allocation, Meter, Settlement, allocate, window
 from schedule32.backdating import BANDED_CHARGES_BEGAN, Decision, Route

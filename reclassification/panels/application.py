@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from casework.access import Viewer
 from casework.panels import Fact, Panel
+from rebates.claims.known import Known, known_to
 from rebates.claims.panels import site_facts
 from rebates.claims.queries import REGISTER
 from reclassification.models import Application
@@ -15,8 +16,7 @@ from reclassification.panels.shared import (
     working_panel,
     worth_panels,
 )
-from reclassification.queries.known import Known, known_to
-from reclassification.queries.reallocation import reallocation
+from reclassification.queries.reallocation import allocations_since, reallocation
 from schedule32.bands import quantity
 from schedule32.exceptional import Evidence, Ground, Materiality, evidence_fault, materiality
 from schedule32.terms import Band, Tariff
@@ -44,7 +44,7 @@ def evidence_warning(ground: Ground, missing: Collection[Evidence]) -> Iterator[
 
 
 def outlook_panels(request: Request, known: Known) -> Iterator[Panel]:
-    held = known.allocations_since(request.received_date)
+    held = allocations_since(known, request.received_date)
     if not held:
         yield _without_a_band(request)
         return

@@ -9,6 +9,7 @@ from casework.access import Viewer
 from casework.panels import Fact, Panel
 from casework.roles import Role
 from rebates.claims.actions import OPENERS
+from rebates.claims.known import Known, known_to
 from rebates.claims.panels import site_facts
 from rebates.claims.queries import REGISTER
 from reclassification.models import FinalDemandReturn, Reclassification
@@ -16,7 +17,7 @@ from reclassification.models.certificate import IN_FORCE
 from reclassification.panels.shared import closing_panels, outcome_panels, worth_panels
 from reclassification.parts import CERTIFICATE
 from reclassification.queries.certificates import acceptance
-from reclassification.queries.known import Known, known_to
+from reclassification.queries.reallocation import allocations_since
 from schedule32.backdating import next_billing_period
 from schedule32.certification import (
     STORAGE_AND_GENERATION,
@@ -43,7 +44,7 @@ def reclassification_panels(viewer: Viewer[Reclassification]) -> Iterator[Panel]
 
 
 def outlook_panels(known: Known, certificate_date: date) -> Iterator[Panel]:
-    held = known.allocations_since(certificate_date)
+    held = allocations_since(known, certificate_date)
     if held and held[-1].band is not Band.NONE:
         decision = acceptance(certificate_date=certificate_date, decided_date=known.today)
         yield from worth_panels(

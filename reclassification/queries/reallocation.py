@@ -6,9 +6,10 @@ from datetime import date
 from decimal import Decimal
 
 from banding.models import Origin, Site
-from banding.queries import boundaries_for, correct_history
+from banding.queries import boundaries_for, correct_history, known_boundaries
 from banding.spans import Span, clipped
 from casework.models import Case
+from rebates.claims.known import Known
 from reclassification.models.application import Request
 from schedule32.backdating import Correction, Decision, Route
 from schedule32.bands import PriceControlPeriod, band_of, periods_between
@@ -53,6 +54,19 @@ def allocations_at_stake(site: Site, *, received_date: date, today: date) -> lis
     overtaking = set(later.values_list("reference", flat=True))
     starts = (span.from_date for span in held if span.reference in overtaking)
     return clipped(held, received_date, next(starts, today + ONE_DAY) - ONE_DAY)
+
+
+def allocations_since(known: Known, received_date: date) -> list[Span]:
+    """The same, from the bill alone for someone who may not see the register."""
+    if known.site:
+        return allocations_at_stake(known.site, received_date=received_date, today=known.today)
+    has_boundaries = PriceControlPeriod.containing(known.today) in known_boundaries()
+    if not (known.tariff and known.band and has_boundaries):
+        return []
+    billed = Span(
+        from_date=received_date, to_date=known.today, tariff=known.tariff, band=known.band
+    )
+    return [billed]
 
 
 def to_be_changed(held: Sequence[Span]) -> Span:

@@ -5,7 +5,6 @@ from datetime import date
 from typing import Any
 
 from banding.models import Direction, Site
-from banding.queries import known_boundaries
 from banding.spans import Span
 from casework.access import Viewer
 from casework.models import Organisation
@@ -13,9 +12,7 @@ from rebates.claims.forms import ClaimForm
 from rebates.claims.queries import REGISTER, site_of
 from rebates.queries.charges import charges_in_use
 from rebates.queries.estimates import estimate, estimate_from_bill
-from reclassification.queries.reallocation import allocations_at_stake
 from schedule32.backdating import Decision
-from schedule32.bands import PriceControlPeriod
 from schedule32.charges import ChargingYear
 from schedule32.pricing import Rebate
 from schedule32.terms import Band, GspGroup, Tariff
@@ -32,17 +29,6 @@ class Known:
     tariff: Tariff | None
     band: Band | None
     today: date
-
-    def allocations_since(self, received_date: date) -> list[Span]:
-        if self.site:
-            return allocations_at_stake(self.site, received_date=received_date, today=self.today)
-        has_boundaries = PriceControlPeriod.containing(self.today) in known_boundaries()
-        if not (self.tariff and self.band and has_boundaries):
-            return []
-        billed = Span(
-            from_date=received_date, to_date=self.today, tariff=self.tariff, band=self.band
-        )
-        return [billed]
 
     def estimate(self, decision: Decision) -> Rebate | None:
         if self.site:
