@@ -8,7 +8,7 @@ from fractions import Fraction
 from schedule32.bands import Boundaries, Figure, band_of, quantity
 from schedule32.errors import InputError
 from schedule32.terms import Band, Group, Term
-from schedule32.working import Reading, Working, in_a_sentence
+from schedule32.working import Reading, Working, count_of, in_a_sentence
 
 WINDOW_MONTHS = 24
 LEAST_METERED_MONTHS = 12
@@ -153,7 +153,7 @@ def allocate(meters: Sequence[Meter], *, boundaries: Boundaries, as_of: date) ->
 def explain(figure: Figure, *, basis: Basis, months: int, boundaries: Boundaries) -> Working:
     """Why a site is in its band, from what an allocation records."""
     amount = quantity(figure, boundaries.group.unit)
-    span = f"{months} month{'' if months == 1 else 's'}"
+    span = count_of(months, "month")
     readings: tuple[Reading, ...] = ()
     match basis:
         case Basis.FULL_CAPACITY | Basis.PART_CAPACITY:

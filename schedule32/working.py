@@ -38,6 +38,11 @@ def pounds(amount: Decimal) -> str:
     return f"{'−' if amount < 0 else ''}£{abs(amount):,.2f}"
 
 
+def count_of(number: int, noun: str) -> str:
+    """`1 day`, or `1,200 days`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
 def in_a_sentence(items: list[str], conjunction: str = "and") -> str:
     """`a`, `a and b`, or `a, b and c`."""
     if len(items) < 2:

@@ -1,10 +1,6 @@
 """What a distributor does to one site. Each takes a bound form, whichever door it came by."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import datetime
-
-from django.forms import Form
 
 from banding.actions.connections import allocate_new_connection
 from banding.actions.sites import correct_details, correct_registrant
@@ -12,7 +8,8 @@ from banding.forms.sites import FIGURES, ConnectionForm, DetailsForm, Registrant
 from banding.models import Site
 from banding.queries.access import KEEPERS, keeps_register
 from banding.queries.cases import sites_in_open_cases
-from casework.errors import InvalidInput, NotYours, require_valid
+from casework.errors import NotYours
+from casework.forms.faults import acting_on
 from casework.models import User
 from schedule32.errors import InputError
 
@@ -26,7 +23,7 @@ def require_keeper(user: User, site: Site | None = None) -> None:
 
 def connect_site(*, user: User, form: ConnectionForm, now: datetime) -> Site:
     require_keeper(user)
-    with _validated(form):
+    with acting_on(form):
         given = form.cleaned_data
         return allocate_new_connection(
             meter=given["mpan"],
@@ -44,7 +41,7 @@ def connect_site(*, user: User, form: ConnectionForm, now: datetime) -> Site:
 
 def change_registrant(*, user: User, site: Site, form: RegistrantForm, now: datetime) -> Site:
     require_keeper(user, site)
-    with _validated(form):
+    with acting_on(form):
         given = form.cleaned_data
         correct_registrant(
             site=site,
@@ -60,7 +57,7 @@ def change_registrant(*, user: User, site: Site, form: RegistrantForm, now: date
 
 def change_details(*, user: User, site: Site, form: DetailsForm) -> Site:
     require_keeper(user, site)
-    with _validated(form):
+    with acting_on(form):
         moves = form.cleaned_data["in_scotland"] != site.in_scotland
         if moves and not user.is_staff and site.pk in sites_in_open_cases(site.distributor):
             raise InputError(
@@ -69,13 +66,3 @@ def change_details(*, user: User, site: Site, form: DetailsForm) -> Site:
             )
         correct_details(site=site, **form.cleaned_data)
     return site
-
-
-@contextmanager
-def _validated(form: Form) -> Iterator[None]:
-    require_valid(form)
-    try:
-        yield
-    except InputError as error:
-        form.add_error(None, str(error))
-        raise InvalidInput(form) from None

@@ -14,7 +14,7 @@ from casework.roles import DETAILS
 from schedule32.allocation import Basis
 from schedule32.bands import PriceControlPeriod
 from schedule32.terms import Band, Classification, Group
-from schedule32.working import in_a_sentence
+from schedule32.working import count_of, in_a_sentence
 
 _SUPPLIERS_NAMED = 30
 _COUNTS = {
@@ -54,7 +54,7 @@ def job_panels(case: Case, report: dict[str, Any], part: str = DETAILS) -> Itera
     if report:
         total = report["total"]
         yield Panel(
-            f"Validation report: {total:,} problem{'' if total == 1 else 's'}",
+            f"Validation report: {count_of(total, 'problem')}",
             template="banding/report.html",
             context=report | {"has_rows": any(each["row"] for each in report["problems"])},
             is_warning=True,

@@ -1,20 +1,18 @@
 """Uploads. A file with any fault changes nothing."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
 from django.db import transaction
-from django.forms import BaseForm
 from django.http import Http404
 
 from casework.documents import display_name
-from casework.errors import InvalidInput, NotYours, require_valid
+from casework.errors import NotYours
+from casework.forms.faults import acting_on
 from casework.models import User
-from casework.tables import TableError
 from private_networks import system_files
 from private_networks.actions.register import lock_system, record_change
 from private_networks.forms.systems import FileForm, TariffInputsForm
@@ -28,6 +26,7 @@ from private_networks.models import (
 from private_networks.queries import systems
 from private_networks.tariff_files import read_tariff_files
 from schedule32.dcp328.metering import periods_in
+from schedule32.working import count_of
 from schedule32.working_days import london_date
 
 _BATCH = 500
@@ -62,7 +61,7 @@ def upload_table(
 ) -> str:
     system = lock_system(system.pk)
     upload.require(user, system)
-    with _reading(form, "file"):
+    with acting_on(form, blame="file"):
         file = form.cleaned_data["file"]
         outcome = upload.store(system, file, london_date(now))
     record_change(system, f"Uploaded {display_name(file)}. {outcome}", user=user, now=now)
@@ -72,7 +71,7 @@ def upload_table(
 def upload_tariff_inputs(*, form: TariffInputsForm, user: User, now: datetime) -> str:
     """Says what it did."""
     distributor = systems.require_a_distributor(user)
-    with _reading(form, None):
+    with acting_on(form):
         data = form.cleaned_data
         groups, caution = read_tariff_files(data["contributions"], data["volumes"], data["year"])
     TariffInputs.objects.create(
@@ -92,17 +91,6 @@ def upload_named(name: str) -> Upload:
     return UPLOADS[name]
 
 
-@contextmanager
-def _reading(form: BaseForm, field: str | None) -> Iterator[None]:
-    require_valid(form)
-    try:
-        yield
-    except TableError as error:
-        for message in error.messages(50):
-            form.add_error(field, message)
-        raise InvalidInput(form) from None
-
-
 def _replace_meters(system: LicenceExemptSystem, file: Any, today: date) -> str:
     table = system_files.read_meters(
         file,
@@ -115,7 +103,7 @@ def _replace_meters(system: LicenceExemptSystem, file: Any, today: date) -> str:
     meters = (EmbeddedMeter(system=system, **row.values) for row in table)
     EmbeddedMeter.objects.bulk_create(meters, _BATCH)
     return (
-        f"The list has {_some(len(after), 'MPAN')}: {len(after - before):,} added and "
+        f"The list has {count_of(len(after), 'MPAN')}: {len(after - before):,} added and "
         f"{len(before - after):,} removed.{_unused(table.ignored)}"
     )
 
@@ -133,7 +121,7 @@ def _add_usage(system: LicenceExemptSystem, file: Any, today: date) -> str:
     for start in range(0, len(replaced), _BATCH):
         system.usage.filter(pk__in=replaced[start : start + _BATCH]).delete()
     SiteUsage.objects.bulk_create((SiteUsage(system=system, **row.values) for row in table), _BATCH)
-    return f"Saved {_some(len(table), 'bill')}, replacing {len(replaced):,}."
+    return f"Saved {count_of(len(table), 'bill')}, replacing {len(replaced):,}."
 
 
 def _add_half_hours(system: LicenceExemptSystem, file: Any, today: date) -> str:
@@ -162,16 +150,12 @@ def _add_half_hours(system: LicenceExemptSystem, file: Any, today: date) -> str:
         update_fields=["kwh"],
     )
     missing = sum(kwh.count(None) for kwh in days.values())
-    gaps = f" Those meters' days still lack {_some(missing, 'reading')}." if missing else ""
-    return f"Saved {_some(len(readings), 'reading')}.{gaps}"
+    gaps = f" Those meters' days still lack {count_of(missing, 'reading')}." if missing else ""
+    return f"Saved {count_of(len(readings), 'reading')}.{gaps}"
 
 
 def _embedded(system: LicenceExemptSystem) -> set[str]:
     return set(system.embedded_meters.values_list("mpan", flat=True))
-
-
-def _some(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _unused(headings: list[str]) -> str:
