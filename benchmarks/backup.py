@@ -6,15 +6,12 @@
 """
 
 import argparse
-import os
 import sqlite3
-import subprocess
-import sys
 import tempfile
-import time
 from contextlib import closing
 from pathlib import Path
 
+from benchmarks.processes import run_python
 from tests.support.installation import Installation
 from tests.support.servers import Postgres
 
@@ -38,16 +35,8 @@ SELECT id, 'billed', '2026-04-01', '2031-03-31', 'final-demand', 'lv', 1 + id % 
 
 
 def measure(label: str, installation: Installation, *arguments: object) -> None:
-    began = time.monotonic()
-    command = [sys.executable, "-m", "reband", *map(str, arguments)]
-    process = subprocess.Popen(command, env=installation.variables, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"{label} failed.")
-    seconds, processor = time.monotonic() - began, usage.ru_utime + usage.ru_stime
-    print(
-        f"| {label} | {seconds:.0f} | {processor:.0f} | {usage.ru_maxrss / 1024:.0f} |", flush=True
-    )
+    cost = run_python(["-m", "reband", *map(str, arguments)], installation.variables)
+    print(f"| {label} | {cost.seconds:.0f} | {cost.cpu_seconds:.0f} | {cost.mib:.0f} |", flush=True)
 
 
 def main() -> None:

@@ -22,7 +22,7 @@ import_module("private_networks.actions.claims")
 
 
 @register
-class ClaimKind(CaseKind[PrivateNetworkClaim]):
+class PrivateNetworkClaimKind(CaseKind[PrivateNetworkClaim]):
     model = PrivateNetworkClaim
     slug = "private-network-claim"
     path = "private-network-claims"

@@ -30,13 +30,9 @@ class _Marker:
 
     @property
     def anchor(self) -> str:
-        return (
-            "start"
-            if self.x < _BAND_WIDTH
-            else "end"
-            if self.x > _WIDTH - _BAND_WIDTH
-            else "middle"
-        )
+        if self.x < _BAND_WIDTH:
+            return "start"
+        return "end" if self.x > _WIDTH - _BAND_WIDTH else "middle"
 
 
 @dataclass(frozen=True)

@@ -109,9 +109,11 @@ def judge_quorum(participants: Iterable[Participant]) -> Quorum:
     standings = _standings(everyone)
     sitting = _sitting(standings)
     missing = _missing(sitting)
-    helpers = tuple(one for one in everyone if missing and _would_help(one, everyone, sitting))
-    steps = _explain(standings, missing, helpers)
-    return Quorum(standings, missing, helpers, Working("7.14", steps, _readings(standings)))
+    could_be_called = tuple(
+        one for one in everyone if missing and _would_help(one, everyone, sitting)
+    )
+    steps = _explain(standings, missing, could_be_called)
+    return Quorum(standings, missing, could_be_called, Working("7.14", steps, _readings(standings)))
 
 
 def _standings(everyone: Sequence[Participant]) -> tuple[tuple[Participant, Standing], ...]:
@@ -181,7 +183,7 @@ def _would_help(
 def _explain(
     standings: Sequence[tuple[Participant, Standing]],
     missing: Sequence[str],
-    helpers: Sequence[Participant],
+    could_be_called: Sequence[Participant],
 ) -> tuple[str, ...]:
     names = in_a_sentence([_describe(one) for one in _sitting(standings)])
     counted = f"Present and independent: {names}." if names else "Nobody counts yet."
@@ -191,9 +193,9 @@ def _explain(
     undeclared = [one for one, standing in standings if standing is Standing.UNDECLARED]
     if undeclared:
         steps.append(f"Yet to declare: {in_a_sentence([one.name for one in undeclared])}.")
-    if to_call := [_describe(one) for one in helpers if one not in undeclared]:
+    if to_call := [_describe(one) for one in could_be_called if one not in undeclared]:
         steps.append(f"Could be called: {in_a_sentence(to_call, 'or')}.")
-    elif not helpers:
+    elif not could_be_called:
         steps.append("Nobody else in office could make up the quorum.")
     return tuple(steps)
 

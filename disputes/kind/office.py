@@ -55,7 +55,8 @@ class OfficeKind(CaseKind[Office]):
 
     def people(self, case: Office, roles: Iterable[Role], today: date) -> list[User]:
         roles = set(roles)
-        return [*super().people(case, roles, today), *([case.holder] * (Role.MEMBER in roles))]
+        people = super().people(case, roles, today)
+        return [*people, case.holder] if Role.MEMBER in roles else people
 
     def panels(self, viewer: Viewer[Office]) -> Iterable[Panel]:
         office, holder = viewer.case, viewer.case.holder

@@ -58,7 +58,7 @@ def notice_facts(meeting: Meeting) -> list[Fact]:
         Fact("Starts", f"{day:%A} {long_datetime(day)}"),
         Fact("Venue", meeting.venue),
         Fact("Conference details", meeting.conference_details),
-        Fact("Notice", f"Version {meeting.notice_version}" * (meeting.notice_version > 1)),
+        Fact("Notice", f"Version {meeting.notice_version}" if meeting.notice_version > 1 else ""),
     ]
 
 
@@ -67,10 +67,8 @@ def forecast_warning(viewer: Viewer[Meeting]) -> Iterator[Panel]:
     for listing in agenda(viewer):
         _, expected = quorums(viewer).get(listing.item.pk, (None, None))
         if expected and not expected.is_quorate:
-            helpers = in_a_sentence([one.name for one in expected.could_be_called], "or")
-            remedy = (
-                f"Could be called: {helpers}." if helpers else "Nobody else is free to be called."
-            )
+            names = in_a_sentence([one.name for one in expected.could_be_called], "or")
+            remedy = f"Could be called: {names}." if names else "Nobody else is free to be called."
             lack = f"It would need {in_a_sentence(list(expected.missing))}. {remedy}"
             facts.append(Fact(f"Item {listing.item.number}", lack))
     if facts:

@@ -43,8 +43,8 @@ def _notice(viewer: Viewer[Meeting]) -> Paper:
 
 def _notice_sections(viewer: Viewer[Meeting]) -> Iterator[Section]:
     meeting = viewer.case
-    is_cancelled = meeting.state == MeetingState.CANCELLED
-    yield Section(callout="This meeting is cancelled." * is_cancelled, facts=notice_facts(meeting))
+    callout = "This meeting is cancelled." if meeting.state == MeetingState.CANCELLED else ""
+    yield Section(callout=callout, facts=notice_facts(meeting))
     rows = [[str(each.item.number), _name(each), _standing(each)] for each in agenda(viewer)]
     yield Section(
         "Agenda",
