@@ -158,6 +158,7 @@ def receive_boundaries(step: Step[Return]) -> None:
     by=LOADERS,
     states=AFTER_PUBLICATION,
     label="Re-allocate your sites",
+    leads_to="load",
     done="Re-allocation started",
     paragraph="4.4",
     form=ReallocationForm,

@@ -47,6 +47,8 @@ class Action:
     """Keeps a harmless repeat off the page, without refusing it. It must make no query."""
     style: str = "secondary"
     """Of its button: `primary`, `secondary` or `warning`."""
+    leads_to: str = ""
+    """The slug of the kind of `step.leads_to`, which is then what the API answers with."""
     opens: bool = False
 
     @property

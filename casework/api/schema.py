@@ -11,7 +11,7 @@ from rest_framework import serializers
 
 from casework.actions import Action
 from casework.forms import ActionForm, ReceiptForm, TermField, YesNoField
-from casework.kinds import CaseKind
+from casework.kinds import CaseKind, kind_named
 from schedule32.working import in_a_sentence
 
 _DETAIL = {"detail": {"type": "string"}}
@@ -85,13 +85,14 @@ def describe_action(kind: CaseKind[Any], action: Action, *, recording: bool) -> 
         description.append(f"Open in {in_a_sentence(states)}.")
     if action.paragraph:
         description.append(f"Paragraph {action.paragraph}.")
+    answer = kind_named(action.leads_to) if action.leads_to else kind
     fields = _fields(ReceiptForm) if recording else {}
     fields |= _fields(action.form)
     return operation(
         kind.path,
         name,
         f"{action.label} (recorded for its sender)" if recording else action.label,
-        {201 if action.opens else 200: _serializer(kind), **ERRORS},
+        {201 if action.opens else 200: _serializer(answer), **ERRORS},
         description=" ".join(description).strip(),
         request=_named(_noun(kind) + _camel(name), **fields) if fields else None,
         parameters=[_IDEMPOTENCY_KEY],

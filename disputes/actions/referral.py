@@ -51,6 +51,7 @@ for _model in (Application, Reclassification):
         form=ReferralForm,
         guard=_can_be_referred,
         part=REFERRAL,
+        leads_to="dispute",
         style="primary",
     )(raise_dispute)
 

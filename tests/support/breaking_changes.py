@@ -44,8 +44,8 @@ class _Comparison:
                 yield f"{where}: {media} removed"
 
     def shape(self, where, before, after, *, is_input):
-        if "$ref" in before:
-            pair = (before["$ref"], str(after), is_input)
+        if "$ref" in before or "allOf" in before:
+            pair = (str(before), str(after), is_input)
             if pair in self.compared:
                 return
             self.compared.add(pair)
