@@ -1,4 +1,4 @@
-from casework.models import Case
+from casework.models import Case, Organisation
 
 
 def lock_case_row(pk: int) -> Case:
@@ -8,3 +8,8 @@ def lock_case_row(pk: int) -> Case:
     case. SQLite has no row locks: there every transaction begins by taking the whole database.
     """
     return Case.objects.select_for_update(no_key=True).get(pk=pk)
+
+
+def lock_organisation(pk: int) -> Organisation:
+    """For work that must take turns, but has no one case to lock."""
+    return Organisation.objects.select_for_update(no_key=True).get(pk=pk)

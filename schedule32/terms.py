@@ -66,6 +66,10 @@ class Tariff(Term):
     HV = "hv", "HV Site Specific"
     EHV = "ehv", "EHV"
 
+    def name_in(self, band: "Band") -> str:
+        """`HV Site Specific Band 3`"""
+        return f"{self.label} {band.label}"
+
     @property
     def group(self) -> Group:
         return {

@@ -48,7 +48,9 @@ def open_deadline(
         assert duty.working_days is not None, "Give a due date, or a count of Working Days."
         counted = _count(start_date, duty.working_days, calendar, holidays)
         due_date = counted.due_date
-    warning = min(_WORKING_DAYS_OF_WARNING, max(1, (duty.working_days or 99) // 2))
+    warning = _WORKING_DAYS_OF_WARNING
+    if duty.working_days:  # A short limit is not reminded of until it is half gone.
+        warning = min(warning, max(1, duty.working_days // 2))
     still_open = case.open_deadlines
     deadline = Deadline.objects.create(
         case=case,

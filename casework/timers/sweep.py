@@ -18,7 +18,7 @@ from casework.roles import PROGRESS, Role
 from casework.timers import deadlines
 from casework.timers.holidays import move_deadlines
 from schedule32.working import long_date
-from schedule32.working_days import london_date
+from schedule32.working_days import ONE_DAY, london_date
 
 WORKING_DAYS_BETWEEN_CHASERS = 5
 
@@ -69,13 +69,13 @@ def _attend_to(case_id: int, deadline_id: int, now: datetime) -> str | None:
 def _remind(case: Case, deadline: Deadline, now: datetime) -> str:
     headline = f"Reminder: {deadline.title}, by {long_date(deadline.due_date)}"
     _tell(case, deadline, outbox.Notice(deadline.roles, (), headline), now)
-    deadline.next_notice_date = deadline.due_date + deadlines.ONE_DAY
+    deadline.next_notice_date = deadline.due_date + ONE_DAY
     deadline.save(update_fields=["next_notice_date"])
     return "reminders"
 
 
 def _chase(case: Case, deadline: Deadline, now: datetime) -> str:
-    is_first = deadline.next_notice_date <= deadline.due_date + deadlines.ONE_DAY
+    is_first = deadline.next_notice_date <= deadline.due_date + ONE_DAY
     lateness = "Past its target" if deadline.is_target else "Overdue"
     headline = f"{lateness if is_first else f'Still {lateness.lower()}'}: {deadline.title}"
     if is_first:

@@ -10,6 +10,7 @@ from casework.actions import Step, action, open_case, opening, perform
 from casework.actions.runner import all_or_nothing
 from casework.documents import sha256_of
 from casework.errors import InvalidInput, Refusal
+from casework.locks import lock_organisation
 from casework.models import Organisation
 from casework.roles import Role
 from rebates.actions.statements import reprice_for_new_charges
@@ -63,7 +64,7 @@ def accept(step: Step[ChargeImport]) -> None:
     statement that they alter gets a supplementary one for the difference."""
     issue = step.case.issue
     # One distributor's acceptances take turns, so that each has its own version.
-    distributor = Organisation.objects.select_for_update(no_key=True).get(pk=issue.distributor_id)
+    distributor = lock_organisation(issue.distributor_id)
     schedule = schedule_of(issue)
     changes = differences_from_use(schedule, distributor=distributor)
     step.case.differences = [asdict(change) for change in changes]

@@ -66,7 +66,7 @@ class BandCharge(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{Tariff(self.tariff).label} {Band(self.band).label}"
+        return Tariff(self.tariff).name_in(Band(self.band))
 
     @property
     def key(self) -> RateKey:

@@ -68,7 +68,7 @@ class YearOfCharges:
                 sources[rows[0][1]].append(tariff.label)
             else:
                 for band, source in rows:
-                    sources[source].append(f"{tariff.label} {band.label}")
+                    sources[source].append(tariff.name_in(band))
         return dict(sources)
 
 

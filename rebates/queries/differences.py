@@ -73,7 +73,7 @@ def _listed(limits: Sequence[Decimal | int]) -> str:
 def _charges(schedule: Schedule, in_use: Charges) -> Iterator[Difference]:
     for key, rate in schedule.rates.items():
         _, tariff, band = key
-        item, after = f"{tariff.label} {band.label}", _figures(tariff, rate)
+        item, after = tariff.name_in(band), _figures(tariff, rate)
         if key not in in_use.rates:
             name, figure = next(iter(after.items()))
             yield Difference(CHARGES, f"{item}, {name}", _ABSENT, figure)
@@ -110,7 +110,7 @@ def _llfcs(tariffs: Sequence[BandedTariff]) -> dict[str, list[str]]:
     for row in tariffs:
         for code in row.llfcs:
             closed = "" if code in row.open_llfcs else " (closed)"
-            meanings[f"LLFC {code}"].append(f"{row.tariff.label} {row.band.label}{closed}")
+            meanings[f"LLFC {code}"].append(f"{row.tariff.name_in(row.band)}{closed}")
     return meanings
 
 

@@ -56,7 +56,7 @@ def _annex_1(schedule: Schedule) -> Rows:
         rates = row.unit_rates
         rows.append(
             [
-                f"{row.tariff.label} {row.band.label}",
+                row.tariff.name_in(row.band),
                 ", ".join(row.open_llfcs),
                 *(rates.red_p_kwh, rates.amber_p_kwh, rates.green_p_kwh),
                 *(row.fixed_p_day, row.capacity_p_kva_day),

@@ -49,7 +49,7 @@ def as_text(schedule: Schedule) -> str:
     for row in schedule.tariffs:
         units = "".join(f"{rate:>9}" for rate in asdict(row.unit_rates).values())
         closed = f" ({' '.join(row.closed_llfcs)})" if row.closed_llfcs else ""
-        name = f"{row.tariff.label} {row.band.label}"
+        name = row.tariff.name_in(row.band)
         lines.append(f"{name:36}{row.fixed_p_day:>11,}{units}  {' '.join(row.open_llfcs)}{closed}")
     lines += ["", "Upper limits of bands 1 to 3:" + ("" if schedule.boundaries else " none given")]
     for group, limits in schedule.boundaries.items():

@@ -5,6 +5,7 @@ from allauth.account.models import EmailAddress
 from casework.accounts.models import AccessChange
 from casework.accounts.queries import may_manage
 from casework.errors import NotYours
+from casework.locks import lock_organisation
 from casework.models import Organisation, User
 
 
@@ -16,7 +17,7 @@ def check_manages(actor: User, organisation: Organisation | None) -> None:
 def lock(organisation: Organisation | None) -> None:
     """Make changes to one organisation's access take turns."""
     if organisation is not None:
-        Organisation.objects.select_for_update(no_key=True).get(pk=organisation.pk)
+        lock_organisation(organisation.pk)
 
 
 def record(
