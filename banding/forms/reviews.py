@@ -6,13 +6,13 @@ from banding.forms.loads import COLUMNS_HELP, table_field
 from banding.models import Review
 from banding.queries.reviews import missing_returns
 from casework.forms import ActionForm, ProseField, TermField, as_field_error
-from casework.models import Organisation, OrganisationKind
+from casework.models import Organisation
 from casework.panels import Panel
 from schedule32.bands import PriceControlPeriod
 from schedule32.percentiles import Method
 from schedule32.working import in_a_sentence
 
-_DISTRIBUTORS = Organisation.objects.filter(kind=OrganisationKind.DISTRIBUTOR)
+_DISTRIBUTORS = Organisation.objects.distributors()
 
 
 class ReviewForm(ActionForm):

@@ -10,7 +10,7 @@ from django.utils.timezone import localdate
 from banding.models import Site
 from banding.queries.access import distributors_kept_by
 from casework.forms import DayField, TermField, as_field_error
-from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind, User
+from casework.models import Organisation, User
 from schedule32.allocation import Settlement
 from schedule32.mpan import parse_meter
 from schedule32.terms import GspGroup, Tariff
@@ -33,7 +33,7 @@ class RegistrantField(forms.ModelChoiceField[Organisation]):
     """A program may give the market participant id in place of ours."""
 
     def __init__(self, **options: Any) -> None:
-        self.registrants = Organisation.objects.filter(kind__in=REGISTRANT_KINDS)
+        self.registrants = Organisation.objects.registrants()
         super().__init__(
             self.registrants,
             label="Supplier or CVA Registrant",
@@ -48,7 +48,7 @@ class RegistrantField(forms.ModelChoiceField[Organisation]):
 
 
 def distributor_field(**options: Any) -> "forms.ModelChoiceField[Organisation]":
-    distributors = Organisation.objects.filter(kind=OrganisationKind.DISTRIBUTOR)
+    distributors = Organisation.objects.distributors()
     return forms.ModelChoiceField(distributors, to_field_name="code", required=False, **options)
 
 

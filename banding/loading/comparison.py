@@ -17,7 +17,7 @@ from banding.loading.transfer import Transfer, batches, set_variables
 from banding.models import Allocation, Meter, Registration, Site
 from banding.queries import boundaries_for, home_gsp_group
 from banding.queries.cases import sites_in_open_cases
-from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind
+from casework.models import Organisation
 from casework.tables.fast import Progress, literal
 from schedule32.allocation import CONSUMPTION_FALLBACKS, Basis, Settlement
 from schedule32.bands import Boundaries
@@ -167,7 +167,7 @@ def compared(
 def networks(terms: LoadTerms) -> list[Organisation]:
     if terms.distributor:
         return [terms.distributor]
-    return list(Organisation.objects.filter(kind=OrganisationKind.DISTRIBUTOR))
+    return list(Organisation.objects.distributors())
 
 
 def _define(
@@ -244,7 +244,7 @@ def _fetch_register(db: DuckDBPyConnection, transfer: Transfer, terms: LoadTerms
         *("id", "meter_id", "site_id", "registrant_id", "from_date", "to_date"),
         *("origin", "reference", "note"),
     )
-    registrants = Organisation.objects.filter(kind__in=REGISTRANT_KINDS)
+    registrants = Organisation.objects.registrants()
     transfer.fetch("held_registrants", registrants, "id", "code", "name")
     msids = db.sql("SELECT DISTINCT mpan FROM meters WHERE length(mpan) = 4").fetchall()
     others = Meter.objects.filter(pk__in=[msid for (msid,) in msids] or [""])

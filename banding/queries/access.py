@@ -61,7 +61,7 @@ def keeps_register(user: User, site: Site) -> bool:
 
 def distributors_kept_by(user: User) -> QuerySet[Organisation]:
     """Those to whose part of the register the user may add."""
-    distributors = Organisation.objects.filter(kind=OrganisationKind.DISTRIBUTOR)
+    distributors = Organisation.objects.distributors()
     if user.works_for(OrganisationKind.SECRETARIAT):
         return distributors
     if user.works_for(OrganisationKind.DISTRIBUTOR):

@@ -24,6 +24,14 @@ OVERSEER_KINDS = (OrganisationKind.SECRETARIAT, OrganisationKind.AUTHORITY)
 REGISTRANT_KINDS = (OrganisationKind.SUPPLIER, OrganisationKind.CVA_REGISTRANT)
 
 
+class OrganisationManager(models.Manager["Organisation"]):
+    def distributors(self) -> "models.QuerySet[Organisation]":
+        return self.filter(kind=OrganisationKind.DISTRIBUTOR)
+
+    def registrants(self) -> "models.QuerySet[Organisation]":
+        return self.filter(kind__in=REGISTRANT_KINDS)
+
+
 class Organisation(models.Model):
     name = models.CharField(max_length=200)
     kind = models.CharField(max_length=20, choices=OrganisationKind)
@@ -32,6 +40,8 @@ class Organisation(models.Model):
         blank=True,
         help_text="A distributor's two-digit id, or a Registrant's market participant id.",
     )
+
+    objects: ClassVar[OrganisationManager] = OrganisationManager()
 
     class Meta:
         ordering = ["name", "pk"]

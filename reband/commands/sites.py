@@ -76,11 +76,11 @@ def _terms(options: Namespace) -> "LoadTerms":
 
     from banding.loading import LoadTerms
     from banding.queries import boundaries_for
-    from casework.models import Organisation, OrganisationKind
+    from casework.models import Organisation
 
     period, distributor = PriceControlPeriod(options.period), None
     if options.distributor:
-        distributors = Organisation.objects.filter(kind=OrganisationKind.DISTRIBUTOR)
+        distributors = Organisation.objects.distributors()
         if (distributor := distributors.filter(code=options.distributor).first()) is None:
             raise InputError(f"No distributor has the id {options.distributor}.")
     boundaries_for(period)

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.db.models import QuerySet
 
-from casework.models import Organisation, OrganisationKind
+from casework.models import Organisation
 from rebates.models.charges import ChargeIssue
 from rebates.workbooks.schedule import BandedTariff, EhvListing, Schedule
 from schedule32.charges import ChargingYear
@@ -14,7 +14,7 @@ from schedule32.terms import Band, Group, GspGroup, Tariff
 
 
 def distributors() -> QuerySet[Organisation]:
-    return Organisation.objects.filter(kind=OrganisationKind.DISTRIBUTOR).exclude(code="")
+    return Organisation.objects.distributors().exclude(code="")
 
 
 def distributor_with_code(code: str) -> Organisation:

@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 
 from casework.forms import as_field_error
-from casework.models import REGISTRANT_KINDS, Organisation
+from casework.models import Organisation
 from reclassification.figures import parse_figure
 from schedule32.allocation import WINDOW_MONTHS
 from schedule32.mpan import parse_meter
@@ -31,9 +31,7 @@ class FigureField(forms.DecimalField):
 
 class RegistrantField(forms.ModelChoiceField):
     def __init__(self, **options: Any) -> None:
-        super().__init__(
-            Organisation.objects.filter(kind__in=REGISTRANT_KINDS), empty_label="", **options
-        )
+        super().__init__(Organisation.objects.registrants(), empty_label="", **options)
 
 
 class MetersField(forms.Field):
