@@ -16,7 +16,8 @@ ABSTENTIONS = Reading(
 VOTES_STAND = Reading(
     "7.15",
     "A vote stands if the member then leaves, and their seat cannot vote again. It is struck "
-    "out only if they are found not to be independent before the vote closes.",
+    "out only if, before the vote closes, they are found not to be independent or not to have "
+    "been in office on the day.",
 )
 
 

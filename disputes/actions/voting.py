@@ -51,6 +51,11 @@ def declare_interest(step: Step[Dispute]) -> None:
             "as related to you.",
             "7.14",
         )
+    struck_out = Ballot.objects.filter(
+        vote__item__dispute=step.case, vote__item__adjourned_at=None, voter=step.user
+    ).exclude(struck_out_at=None)
+    if independent and struck_out.exists():
+        raise Refusal("Your vote was struck out, so you stand aside until this vote ends.", "7.15")
     Declaration.objects.update_or_create(
         dispute=step.case,
         person=step.user,

@@ -3,11 +3,12 @@
 from datetime import date
 
 from casework.models import Case
-from disputes.models import Ballot
+from disputes.models import Ballot, Office
 from disputes.queries.agenda import standing_item, vote_on
 from disputes.queries.sittings import Roll
 from schedule32.quorum import Participant, Standing
 from schedule32.voting import Choice, Tally, count_votes
+from schedule32.working_days import london_date
 
 
 class Sitting:
@@ -22,8 +23,15 @@ class Sitting:
         self.ballots: list[Ballot] = []
         self.void_ballots: list[Ballot] = []
         for ballot in cast.select_related("voter"):
-            is_void = self.quorum.standing_of(ballot.voter_id) is Standing.STANDS_ASIDE
-            (self.void_ballots if is_void else self.ballots).append(ballot)
+            (self.void_ballots if self._is_void(ballot) else self.ballots).append(ballot)
+
+    def _is_void(self, ballot: Ballot) -> bool:
+        standing = self.quorum.standing_of(ballot.voter_id)
+        if standing is Standing.OUT_OF_OFFICE:
+            # A removal can be recorded after the day on which it took effect.
+            offices = Office.objects.held_on(london_date(ballot.cast_at))
+            return not offices.filter(holder=ballot.voter_id).exists()
+        return standing is Standing.STANDS_ASIDE
 
     @property
     def tally(self) -> Tally:
