@@ -1,6 +1,7 @@
 """What a decision changes, and the days for which money is due (5A.2, 6.4 and 7.17)."""
 
 import calendar
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
@@ -32,6 +33,12 @@ NOT_BEFORE_RECEIPT = Reading(
     "7.17",
     "In a dispute about Final Demand status or a change of use, no money is due for a day "
     "before the distributor received the certificate or the paragraph 6 request.",
+)
+LATER_ALLOCATION_STANDS = Reading(
+    "4.5 and 7.17",
+    "A dispute corrects the allocation that it challenges. It leaves alone a reallocation that "
+    "took effect after the first day claimed, and the allocation for a price control period that "
+    "began after the band was asked for. Either can be disputed from its own first day.",
 )
 RETURN_CHARGED_FROM_NOTICE = Reading(
     "1.10 and 6.4",
@@ -86,6 +93,8 @@ class Decision:
     received_date: date | None = None
     first_request_date: date | None = None
     notified_date: date | None = None
+    agreed_date: date | None = None
+    """When a settlement was accepted, if that was before it was recorded and could be billed."""
 
     def __post_init__(self) -> None:
         if not self.corrections:
@@ -116,6 +125,29 @@ class Decision:
             for first, second in pairwise(self.corrections)
         ]
         return (*closed, self.corrections[-1])
+
+    @property
+    def claimed_from_date(self) -> date:
+        return max(self.since_date, self.received_date or date.min)
+
+    def leaving_alone(self, days: Iterable[tuple[date, date]]) -> Self:
+        """Without these days, which must all come after its first."""
+        kept = self.spans()
+        for first, last in days:
+            parts = []
+            for each in kept:
+                end = each.end_date or date.max
+                if each.start_date < first:
+                    parts.append(replace(each, end_date=min(end, first - ONE_DAY)))
+                if last < min(end, self.decided_date):
+                    parts.append(replace(each, start_date=max(each.start_date, last + ONE_DAY)))
+            kept = tuple(parts)
+        return replace(self, corrections=kept)
+
+    def first_day_left_alone(self) -> date | None:
+        starts = {each.start_date for each in self.corrections}
+        after = (each.end_date + ONE_DAY for each in self.corrections if each.end_date)
+        return next((day for day in after if day not in starts), None)
 
     def reaching_back_to(self, day: date) -> Self:
         first, *rest = self.corrections
@@ -166,6 +198,9 @@ def rebate_window(
     if not route.is_capped:
         return _window(decision, start, steps, readings)
 
+    if left := decision.first_day_left_alone():
+        steps.append(f"The allocation that took effect on {long_date(left)} is left as it is.")
+        readings += (LATER_ALLOCATION_STANDS,)
     earliest, limit = _cap(decision, in_scotland, cap_from_first_request)
     readings += (CAP_COUNTS_BACK,)
     if earliest <= start:
@@ -204,7 +239,7 @@ _ROUTE_READINGS: dict[Route, tuple[Reading, ...]] = {
 
 def _cap(decision: Decision, in_scotland: bool, from_first_request: bool) -> tuple[date, str]:
     years, span = (5, "five years in Scotland") if in_scotland else (6, "six years")
-    anchor, event = decision.decided_date, "the decision"
+    anchor, event = decision.agreed_date or decision.decided_date, "the decision"
     if from_first_request and decision.first_request_date:
         anchor, event = min(anchor, decision.first_request_date), "the Customer's first request"
     earliest = years_before(anchor, years)

@@ -1,6 +1,7 @@
 """The grounds of a dispute, its time limits, and the decision that would uphold it (7.2 to 7.6)."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 
 from schedule32.backdating import Correction
@@ -50,8 +51,16 @@ def corrections(
     band: Band,
     by_period: Mapping[PriceControlPeriod, Band],
     tariff: Tariff | None = None,
+    asked_date: date | None = None,
 ) -> tuple[Correction, ...]:
-    """`band` applies throughout, except in a period that is given its own."""
+    """`band` applies throughout, except in a period that is given its own. It says nothing of a
+    period that began after `asked_date`, unless it changes the tariff or the classification."""
+    asked_in = PriceControlPeriod.containing(max(since, asked_date or today))
+    if asked_in.end_date < today and band is not Band.NONE and tariff is None:
+        *rest, last = corrections(
+            since=since, today=asked_in.end_date, band=band, by_period=by_period
+        )
+        return (*rest, replace(last, end_date=asked_in.end_date))
     found: list[Correction] = []
     for period in periods_between(since, today):
         right = by_period.get(period, band)

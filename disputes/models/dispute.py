@@ -12,6 +12,7 @@ from schedule32.backdating import Decision, Route
 from schedule32.bands import PriceControlPeriod
 from schedule32.disputes import Ground, corrections
 from schedule32.terms import Band, Tariff
+from schedule32.working_days import london_date
 
 
 class State(models.TextChoices):
@@ -55,6 +56,11 @@ class Terms(models.Model):
         abstract = True
 
     @property
+    def asked_date(self) -> date:
+        """When these terms were last stated."""
+        raise NotImplementedError
+
+    @property
     def own_bands(self) -> Mapping[PriceControlPeriod, Band]:
         return {PriceControlPeriod(int(y)): Band(band) for y, band in self.bands_by_period.items()}
 
@@ -87,10 +93,20 @@ class Dispute(SiteClaim, Terms):
         "SettlementOffer", null=True, on_delete=models.PROTECT, related_name="+"
     )
 
+    @property
+    def asked_date(self) -> date:
+        return max(london_date(self.opened_at), self.notice_date or date.min)
+
+    @property
+    def no_money_before(self) -> date | None:
+        """On two of the grounds, the day that the certificate or request was received."""
+        if not Ground(self.ground).runs_from_receipt:
+            return None
+        return self.request_received_date or self.received_date
+
     def decision(self, decided_date: date, route: Route, terms: Terms | None = None) -> Decision:
         """What upholding the dispute, or settling it on other terms, would mean."""
         terms = terms or self
-        received_date = self.request_received_date or self.received_date
         return Decision(
             route=route,
             decided_date=decided_date,
@@ -100,8 +116,9 @@ class Dispute(SiteClaim, Terms):
                 band=Band(terms.band_sought),
                 by_period=terms.own_bands,
                 tariff=Tariff(self.tariff_sought) if self.tariff_sought else None,
+                asked_date=terms.asked_date,
             ),
-            received_date=received_date if Ground(self.ground).runs_from_receipt else None,
+            received_date=self.no_money_before,
             first_request_date=self.first_request_date,
         )
 
@@ -175,6 +192,10 @@ class SettlementOffer(Terms):
 
     def __str__(self) -> str:
         return self.bands_in_words
+
+    @property
+    def asked_date(self) -> date:
+        return self.offered_date
 
 
 class AdditionalInformation(models.Model):

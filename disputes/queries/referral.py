@@ -73,7 +73,8 @@ def figure_behind(dispute: Dispute, decision: Decision) -> Decimal | None:
     held = allocation_on(dispute.site, decision.decided_date) if dispute.site else None
     if source is None or held is None:
         return None
-    last, day = decision.corrections[-1], decision.decided_date
+    last = decision.corrections[-1]
+    day = last.end_date or decision.decided_date
     [banded] = bands_for(source.new_figure, last.tariff or held.tariff, day, day)
     return source.new_figure if banded.band is last.band else None
 

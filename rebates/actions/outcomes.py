@@ -18,7 +18,7 @@ from casework.models import Case, Organisation
 from rebates.actions.statements import bring_up_to_date
 from rebates.models import Statement
 from rebates.models.statements import terms_of
-from rebates.queries.estimates import billed_site, estimate
+from rebates.queries.estimates import billed_site, estimate, within_its_reach
 from rebates.queries.figures import Figures, Item
 from schedule32.backdating import Decision
 from schedule32.lines import NOTHING
@@ -46,6 +46,7 @@ def apply_decision(
     (6.3). `months` is how many months of data gave it.
     """
     hold_for_a_decision(site)
+    decision = within_its_reach(site, decision)
     rebate, effective_date = estimate(site, decision), decision.billed_from_date
     start = min(rebate.from_date, effective_date)
     backdated = decision.reaching_back_to(start) if rebate.is_charge else decision

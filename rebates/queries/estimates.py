@@ -6,7 +6,7 @@ from datetime import date
 from django.conf import settings
 
 from banding.models import Direction, Registration, Site
-from banding.queries import billed_history, registrations
+from banding.queries import billed_history, correct_history, registrations
 from banding.spans import Span, clipped
 from casework.models import Organisation
 from rebates.models import Statement
@@ -24,11 +24,31 @@ def estimate(site: Site, decision: Decision) -> Rebate:
     """Reads the register, so show it only to those who may see the site."""
     billed, charges = billed_site(site), _charges_for(site)
     return price(
-        decision,
+        within_its_reach(site, decision),
         billed,
         charges,
         earlier=[rebate for _, rebate in _priced_in_turn(site, billed, charges)],
         cap_from_first_request=settings.CAP_FROM_FIRST_REQUEST,
+    )
+
+
+def within_its_reach(site: Site, decision: Decision) -> Decision:
+    """A dispute about a band stops short of the days that a later change at the site has set."""
+    if not decision.route.is_capped or decision.corrections[0].band is Band.NONE:
+        return decision
+    later = site.statements.filter(original=None, from_date__gt=decision.claimed_from_date)
+    changes = {
+        each.case_reference
+        for each in later.select_related("source")
+        if each.decision.route.can_charge or each.decision.received_date
+    }
+    if not changes:
+        return decision
+    held = correct_history(site, decision.claimed_from_date + ONE_DAY)
+    return decision.leaving_alone(
+        (span.from_date, span.to_date)
+        for span in held
+        if span.reference in changes and span.band is not Band.NONE
     )
 
 
