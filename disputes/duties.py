@@ -1,5 +1,7 @@
 """The time limits of a dispute."""
 
+from datetime import date
+
 from casework.actions import Step
 from casework.errors import Refusal
 from casework.roles import CLAIMANTS, Role
@@ -33,9 +35,10 @@ def has_not_run_out(step: Step[Dispute]) -> None:
         )
 
 
-def was_asked_for(step: Step[Dispute], duty: Duty) -> None:
+def was_asked_for(step: Step[Dispute], asked_date: date | None) -> None:
     """An answer that is being recorded cannot have come before its question."""
-    deadline = step.case.open_deadline(duty.key)
-    if deadline and step.received_date < deadline.start_date:
-        asked = long_date(deadline.start_date)
-        raise Refusal(f"It cannot have come before it was asked for, on {asked}.", duty.paragraph)
+    if asked_date and step.received_date < asked_date:
+        raise Refusal(
+            f"It cannot have come before it was asked for, on {long_date(asked_date)}.",
+            step.action.paragraph,
+        )

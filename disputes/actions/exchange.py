@@ -1,8 +1,10 @@
 """The distributor's answer, and the Customer's choice to go on (7.4 to 7.6)."""
 
+from datetime import date
+
 from casework.actions import Step, action
 from casework.errors import Refusal
-from casework.models import DeadlineOutcome
+from casework.models import Deadline, DeadlineOutcome
 from casework.roles import CLAIMANTS, Role
 from disputes.actions.rivals import refuse_a_second_dispute
 from disputes.duties import CONFIRM, RESPOND, has_not_run_out, was_asked_for
@@ -23,7 +25,7 @@ _PARTIES = (*CLAIMANTS, Role.DISTRIBUTOR)
 
 def _is_unanswered(step: Step[Dispute]) -> None:
     has_not_run_out(step)
-    was_asked_for(step, RESPOND)
+    was_asked_for(step, step.case.issued_date)
     if step.case.response_date:
         raise Refusal("The notice has been answered. Add information instead.", "7.4")
 
@@ -45,14 +47,33 @@ def respond(step: Step[Dispute]) -> None:
     dispute = step.case
     confirm_facts(step)
     dispute.distributor_case, dispute.response_date = step.data["case"], step.received_date
-    if "request_received_date" not in step.form.unneeded and step.data["request_received_date"]:
-        dispute.request_received_date = step.data["request_received_date"]
+    if "request_received_date" not in step.form.unneeded:
+        _take_the_day_of_the_request(step)
     step.close_deadline(RESPOND)
-    due_date = dispute.deadlines.filter(key=RESPOND.key).latest("pk").due_date
-    dispute.response_was_late = step.received_date > due_date
+    deadline = dispute.deadlines.filter(key=RESPOND.key).latest("pk")
+    dispute.response_was_late = step.received_date > deadline.due_date
+    if not dispute.response_was_late:
+        _mark_as_met(deadline, step.received_date)
     if dispute.response_was_late:
         step.summary = f"{step.action.done}, late"
     step.notify(Role.SECRETARIAT, *(CLAIMANTS if dispute.whole_notice_date else ()))
+
+
+def _take_the_day_of_the_request(step: Step[Dispute]) -> None:
+    """It decides how far back the money goes, so a change is put on the record."""
+    theirs, day = step.case.request_received_date, step.data["request_received_date"]
+    if day and theirs and day != theirs:
+        step.note = (
+            f"The distributor says that it received the certificate or request on "
+            f"{long_date(day)}. The Customer had said {long_date(theirs)}."
+        )
+    step.case.request_received_date = day or theirs
+
+
+def _mark_as_met(deadline: Deadline, day: date) -> None:
+    """Even one that was closed as missed, before what had come in time was recorded."""
+    deadline.closed_date, deadline.outcome = day, DeadlineOutcome.MET
+    deadline.save()
 
 
 def _has_had_its_time(step: Step[Dispute]) -> None:
@@ -94,7 +115,7 @@ def request_confirmation(step: Step[Dispute]) -> None:
 
 def _is_in_time(step: Step[Dispute]) -> None:
     has_not_run_out(step)
-    was_asked_for(step, CONFIRM)
+    was_asked_for(step, step.case.whole_notice_date)
 
 
 @action(
@@ -149,8 +170,7 @@ def reopen(step: Step[Dispute]) -> None:
         window = f"{long_date(deadline.start_date)} and {long_date(deadline.due_date)}"
         step.reject("confirmed_on", f"It must have arrived between {window} (paragraph 7.5).")
     refuse_a_second_dispute(step)
-    deadline.closed_date, deadline.outcome = day, DeadlineOutcome.MET
-    deadline.save()
+    _mark_as_met(deadline, day)
     dispute.confirmed_date, step.note = day, step.data["reason"]
     step.notify(*_PARTIES)
 
@@ -164,7 +184,7 @@ def reopen(step: Step[Dispute]) -> None:
     paragraph="7.6",
     form=InformationForm,
     states=WHOLE_NOTICE_ISSUED,
-    guard=has_not_run_out,
+    guard=_is_in_time,
 )
 def add_information(step: Step[Dispute]) -> None:
     """It joins the Dispute Notice, so the other party and the committee will see it."""

@@ -4,12 +4,13 @@ from casework.actions import Step, action, opening
 from casework.forms import ReasonForm
 from casework.roles import CLAIMANTS, Role
 from disputes.actions.rivals import refuse_a_second_dispute
-from disputes.duties import ISSUE, RESPOND
-from disputes.forms.exchange import FindingForm
+from disputes.duties import ISSUE, RESPOND, was_asked_for
+from disputes.forms.exchange import FindingForm, IssueForm
 from disputes.forms.notice import DisputeForm, NoticeForm
 from disputes.models import Dispute, State
 from disputes.parts import CLAIMANT, NEGOTIATION, NOTICE
 from rebates.claims.actions import OPENERS, begin_claim, declare_claim_actions
+from schedule32.working_days import london_date
 
 
 @opening(
@@ -81,6 +82,9 @@ def record_finding(step: Step[Dispute]) -> None:
 def submit_notice(step: Step[Dispute]) -> None:
     """Do this if you and the distributor cannot agree. It starts the formal process."""
     assert isinstance(step.form, NoticeForm)
+    if step.case.state == State.RETURNED:
+        returned = step.case.events.filter(action="return_notice").latest("sequence")
+        was_asked_for(step, london_date(returned.occurred_at))
     for name, value in step.form.terms.items():
         setattr(step.case, name, value)
     _take_notice(step)
@@ -92,6 +96,7 @@ def submit_notice(step: Step[Dispute]) -> None:
     label="Issue the notice",
     done="Notice issued to the distributor",
     paragraph="7.4",
+    form=IssueForm,
     style="primary",
 )
 def issue(step: Step[Dispute]) -> None:
@@ -130,4 +135,4 @@ def _take_notice(step: Step[Dispute]) -> None:
     step.notify(Role.SECRETARIAT, *CLAIMANTS, headline="Dispute Notice received")
 
 
-declare_claim_actions(Dispute)
+declare_claim_actions(Dispute, once_linked=refuse_a_second_dispute)

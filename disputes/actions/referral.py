@@ -4,6 +4,7 @@ from typing import Any
 
 from casework.actions import Step, action, open_case, opening
 from casework.errors import Refusal
+from casework.models import REGISTRANT_KINDS, Party
 from casework.roles import CLAIMANTS, Role
 from disputes.actions.rivals import refuse_a_second_dispute
 from disputes.duties import ISSUE
@@ -29,6 +30,13 @@ def _can_be_referred(step: Step[Any]) -> None:
         raise Refusal("A dispute about Final Demand status needs a certificate.", "1.10")
     if step.received_date < case.decided_date:
         raise Refusal(f"It was not turned down until {long_date(case.decided_date)}.", "7.3")
+
+
+def _is_a_bystander(party: Party, step: Step[Dispute]) -> bool:
+    """A Registrant that applied or certified is not thereby the agent in a dispute that the
+    Customer raises (7.16)."""
+    is_registrant = party.organisation.kind in REGISTRANT_KINDS and party.appointment is None
+    return is_registrant and party.organisation != step.organisation
 
 
 def raise_dispute(step: Step[Any]) -> None:
@@ -89,7 +97,7 @@ def refer(step: Step[Dispute]) -> None:
     step.begin(dispute)
     step.add_party(dispute.distributor, Role.DISTRIBUTOR, has_access=False)
     for party in source.party_list:
-        if party.role in CLAIMANTS and party.is_standing:
+        if party.role in CLAIMANTS and party.is_standing and not _is_a_bystander(party, step):
             step.add_party(party.organisation, Role(party.role), appointment=party.appointment)
     refuse_a_second_dispute(step)
     for document in (*referral.documents, *referring.documents):

@@ -5,7 +5,7 @@ from casework.errors import Refusal
 from casework.roles import CLAIMANTS, Role
 from disputes.actions.listing import drop_from_agenda
 from disputes.actions.outcome import reallocate
-from disputes.duties import has_not_run_out
+from disputes.duties import has_not_run_out, was_asked_for
 from disputes.forms.exchange import AcceptanceForm, OfferForm, WithdrawalForm
 from disputes.models import Dispute
 from disputes.models.dispute import BEFORE_VOTING
@@ -64,6 +64,7 @@ def withdraw_offer(step: Step[Dispute]) -> None:
 
 def _can_be_accepted(step: Step[Dispute]) -> None:
     _has_an_offer(step)
+    was_asked_for(step, step.case.open_offer and step.case.open_offer.offered_date)
     link_is_confirmed(step)
 
 

@@ -25,6 +25,17 @@ class FindingForm(ActionForm):
         return link_warning(self.step.viewer)
 
 
+class IssueForm(ActionForm):
+    def briefing(self) -> Iterator[Panel]:
+        distributor = self.step.case.distributor
+        if not distributor.people.filter(is_active=True).exists():
+            text = (
+                f"Nobody at {distributor} has an account, so no e-mail will go. Its 10 Working "
+                "Days start today: download the notice and send it yourself."
+            )
+            yield Panel("Reband cannot reach the distributor", text=text, is_warning=True)
+
+
 class _AboutTheDaysClaimed(BilledFactsForm):
     @property
     def since(self) -> date:
@@ -45,7 +56,10 @@ class ResponseForm(_AboutTheDaysClaimed):
     field_order = ["case", "evidence", "request_received_date"]
     needed_when = {
         **BilledFactsForm.needed_when,
-        "request_received_date": lambda form: Ground(form.step.case.ground).runs_from_receipt,
+        "request_received_date": lambda form: (
+            # A referral's date is already on record, in the application or the certificate.
+            Ground(form.step.case.ground).runs_from_receipt and not form.step.case.source_id
+        ),
     }
 
     def prepare(self) -> None:
@@ -106,6 +120,9 @@ class OfferForm(TermsForm, _AboutTheDaysClaimed):
     @property
     def since(self) -> date:
         return self.answer("wrong_since") or super().since
+
+    def briefing(self) -> list[Panel]:
+        return [*link_warning(self.step.viewer), *super().briefing()]
 
 
 class AcceptanceForm(ActionForm):

@@ -36,6 +36,8 @@ def hearing_panels(viewer: Viewer[Dispute]) -> Iterator[Panel]:
 
 def motion(dispute: Dispute) -> str:
     since = long_date(dispute.wrong_since)
+    if (first := dispute.no_money_before) and first > dispute.wrong_since:
+        since += f", with no rebate for any day before {long_date(first)}"
     if dispute.band_sought == Band.NONE:
         return f"That the site be treated as a Non-Final Demand Site, from {since}."
     tariff = f" on the {dispute.get_tariff_sought_display()} tariff" * bool(dispute.tariff_sought)

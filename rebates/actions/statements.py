@@ -3,14 +3,14 @@
 from dataclasses import replace
 from datetime import datetime
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from banding.actions import lock_site
 from banding.models import Site
 from casework.actions import Step, action, open_case, opening, perform
 from casework.actions.runner import all_or_nothing
 from casework.locks import lock_case_row
-from casework.models import Organisation
+from casework.models import Case, Organisation
 from casework.roles import CLAIMANTS, Role
 from rebates.actions._writing import write_figures
 from rebates.models import RegisterCheck, Statement, StatementState
@@ -79,6 +79,26 @@ def reprice(step: Step[Statement]) -> None:
     step.summary = _summary("Priced" if before is None else "Priced again", statement)
     if statement.total_gbp != before:
         step.notify(*PRINCIPALS, headline="Now priced" if before is None else "The sum has changed")
+
+
+@action(
+    Statement,
+    by=[Role.SYSTEM],
+    label="Remove the agent",
+    done="The agent's authority was withdrawn",
+    offered=False,
+    even_when_closed=True,
+)
+def remove_agent(step: Step[Statement]) -> None:
+    for party in [each for each in step.case.party_list if each.role == Role.AGENT]:
+        step.add_party(party.organisation, Role.AGENT, has_access=False)
+
+
+def shut_out_agents(*, source: Case, now: datetime) -> None:
+    """An agent sees a statement only through the case that led to it."""
+    statements = Statement.objects.filter(Q(source=source) | Q(original__source=source))
+    for statement in statements.order_by("pk"):
+        perform(statement, "remove_agent", user=None, now=now)
 
 
 def _summary(done: str, statement: Statement) -> str:

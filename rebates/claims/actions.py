@@ -1,19 +1,22 @@
 """Opening a claim, confirming who stands behind it, and putting its site on the register."""
 
+from collections.abc import Callable
 from datetime import date
+from functools import wraps
 from typing import Any, TypeVar
 
 from django.utils.text import capfirst
 
 from banding import actions as register
 from banding.models import Site
-from banding.queries import billed_history, find_site
+from banding.queries import billed_history, billed_on, find_site
 from banding.spans import Finding
 from casework.actions import Step, action
 from casework.errors import Refusal
 from casework.forms import ReasonForm
 from casework.models import Organisation, OrganisationKind
 from casework.roles import CLAIMANTS, INTERNAL, Role
+from rebates.actions.statements import shut_out_agents
 from rebates.claims.forms import AgentForm, BilledFactsForm, ClaimForm, LinkForm
 from rebates.claims.models import SiteClaim
 from rebates.claims.queries import appointment_of, confirmers_of, site_of
@@ -23,6 +26,8 @@ from schedule32.terms import Band, GspGroup, Tariff
 from schedule32.working_days import ONE_DAY
 
 _Claim = TypeVar("_Claim", bound=SiteClaim)
+
+_FACTS = ("tariff", "billed_band", "gsp_group", "registrant")
 
 OPENERS = (Role.CUSTOMER, Role.AGENT, Role.REGISTRANT)
 """Who can make a claim. Within the case, a Registrant who makes one is the Customer's agent."""
@@ -69,16 +74,20 @@ def confirm_facts(step: Step[Any]) -> None:
     form, claim = step.form, step.case
     assert isinstance(form, BilledFactsForm)
     if form.is_asked:
+        data, as_claimed = step.data, {name: getattr(claim, name) for name in _FACTS}
         keep_facts(step)
-        data = step.data
         since = max(data["billed_since"] or form.since, BANDED_CHARGES_BEGAN)
         _register(step, since, data["earlier_band"], in_scotland=data["in_scotland"])
+        if not claim.link_confirmed:
+            # A claimant sees the case's own facts, and these are now the register's.
+            for name, value in as_claimed.items():
+                setattr(claim, name, value)
     claim.site = site_of(claim)
 
 
 def keep_facts(step: Step[Any]) -> None:
     """Keep a `BilledFactsForm`'s answers on the case alone."""
-    for name in ("tariff", "billed_band", "gsp_group", "registrant"):
+    for name in _FACTS:
         if step.data.get(name):
             setattr(step.case, name, step.data[name])
 
@@ -104,9 +113,19 @@ def link_is_confirmed(step: Step[Any]) -> None:
 
 
 def declare_claim_actions(
-    model: type[SiteClaim], *, confirmers: tuple[Role, ...] = (Role.SECRETARIAT,)
+    model: type[SiteClaim],
+    *,
+    confirmers: tuple[Role, ...] = (Role.SECRETARIAT,),
+    once_linked: Callable[[Step[Any]], None] | None = None,
 ) -> None:
     """Give a kind of claim the actions that settle who may act in it."""
+
+    @wraps(confirm_link)
+    def confirm_and_check(step: Step[Any]) -> None:
+        confirm_link(step)
+        if once_linked:
+            once_linked(step)
+
     action(
         model,
         by=confirmers,
@@ -116,7 +135,7 @@ def declare_claim_actions(
         form=LinkForm,
         guard=_link_is_in_doubt,
         style="primary",
-    )(confirm_link)
+    )(confirm_and_check)
     action(
         model,
         by=[Role.CUSTOMER],
@@ -144,7 +163,9 @@ def confirm_link(step: Step[SiteClaim]) -> None:
     claim.link_confirmed = True
     step.note, step.part = step.data["basis"], INTERNAL
     if site := site_of(claim):
-        claim.site = site
+        claim.site, claim.gsp_group = site, site.gsp_group
+        if billed := billed_on(site, step.today):
+            claim.tariff, claim.billed_band = billed.tariff, billed.band
         if claim.customer:
             register.link_customer(site=site, customer=claim.customer)
         elif site.customer:
@@ -170,10 +191,11 @@ def add_agent(step: Step[SiteClaim]) -> None:
 
 
 def remove_agent(step: Step[SiteClaim]) -> None:
-    """The agent loses sight of this case at once."""
+    """The agent loses sight of this case, and of any statement that came from it, at once."""
     step.note = step.data["reason"]
     for party in [each for each in step.case.party_list if each.role == Role.AGENT]:
         step.add_party(party.organisation, Role.AGENT, has_access=False)
+    shut_out_agents(source=step.case, now=step.now)
     step.notify(Role.CUSTOMER)
 
 

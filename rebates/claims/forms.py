@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 
 from banding.models import Site
-from banding.queries import billed_on, distributor_for, home_gsp_group
+from banding.queries import billed_on, distributor_for, home_gsp_group, registrant_on
 from casework.forms import (
     ActionForm,
     DayField,
@@ -25,6 +25,8 @@ from rebates.claims.queries import Link, link_of, register_lacks, site_of
 from rebates.queries.llfcs import MpanFacts, look_up_mpan
 from schedule32.mpan import is_msid, parse_meter, parse_mpan
 from schedule32.terms import Band, GspGroup, Tariff
+from schedule32.working import long_date
+from schedule32.working_days import london_date
 
 TARIFFS_IN_PLAIN_WORDS = [
     (Tariff.LV_AGGREGATED.value, "Low voltage, with no capacity charge on the bill"),
@@ -279,8 +281,22 @@ class LinkForm(ActionForm):
             Fact("Site", claim.subject),
             Fact("Customer named in the case", claim.customer_name),
             Fact("Customer on the register", (site.customer or "None") if site else "No such site"),
+            Fact("Registrant on the register", site and registrant_on(site, self.step.today)),
+            *(
+                Fact("Agent", party.organisation, hint=_authority_of(party.organisation, site))
+                for party in claim.party_list
+                if party.role == Role.AGENT
+            ),
         ]
         return [Panel("The claim", facts)]
+
+
+def _authority_of(agent: Organisation, site: Site | None) -> str:
+    """A letter of authority can outlive the appointment that it speaks of."""
+    held = agent.appointments_held.filter(customer=(site and site.customer_id) or 0)
+    if (latest := held.order_by("pk").last()) and latest.withdrawn_at:
+        return f"Its appointment ended on {long_date(london_date(latest.withdrawn_at))}."
+    return ""
 
 
 class AgentForm(ActionForm):

@@ -19,11 +19,12 @@ class ClaimKind(CaseKind[_Claim]):
     prefetch = (WITH_STATEMENT,)
 
     def may_see(self, viewer: Viewer[_Claim], part: str) -> bool:
+        if part == REFERRAL:
+            # Anyone else who may see it does so in the dispute, under the dispute's own rule.
+            return viewer.has(Role.CUSTOMER)
         if viewer.has(*CLAIMANTS):
             return part != REGISTER or viewer.case.link_confirmed
-        if viewer.has(Role.DISTRIBUTOR):
-            return part != REFERRAL
-        return part in (SUBJECT, PROGRESS, CERTIFICATE)
+        return viewer.has(Role.DISTRIBUTOR) or part in (SUBJECT, PROGRESS, CERTIFICATE)
 
     def waiting_on(self, case: _Claim) -> Iterable[Role]:
         """A timer that keeps running does not make it the distributor's turn."""
