@@ -36,4 +36,7 @@ def test_a_tab_signs_in_runs_no_scripts_and_finds_faults(browse, settings, clock
     assert "Scripts ran" not in tab.text
     with pytest.raises(AssertionError, match=r"(?s)label: .*too wide for a phone"):
         tab.check("faulty-page")
+    tab.page.evaluate("document.documentElement.hidden = true")
+    with pytest.raises(AssertionError, match="blank"):
+        tab.check("blank-page")
     assert "Scripts ran" in browse(path="/", javascript=True).text

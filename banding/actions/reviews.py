@@ -56,7 +56,12 @@ def start(step: Step[Review]) -> None:
 
 
 @action(
-    Review, by=REVIEWERS, label="Add a distributor", done="Distributor added", form=DistributorForm
+    Review,
+    by=REVIEWERS,
+    label="Add a distributor",
+    minor=True,
+    done="Distributor added",
+    form=DistributorForm,
 )
 def add_distributor(step: Step[Review]) -> None:
     """For one that was left out, or has been licensed since the review began."""
@@ -176,6 +181,7 @@ def complete(step: Step[Review]) -> None:
     Review,
     by=REVIEWERS,
     label="Cancel the review",
+    minor=True,
     done="Review cancelled",
     form=ReasonForm,
     slow_guard=_nothing_is_being_checked,

@@ -29,6 +29,7 @@ class AssignForm(ActionForm):
     Case,
     by=[Role.SECRETARIAT],
     label="Add an internal note",
+    minor=True,
     done="Internal note",
     form=NoteForm,
     part=INTERNAL,
@@ -40,7 +41,13 @@ def add_note(step: Step[Case]) -> None:
 
 
 @action(
-    Case, by=[Role.SECRETARIAT], label="Assign", done="Assigned", form=AssignForm, part=INTERNAL
+    Case,
+    by=[Role.SECRETARIAT],
+    label="Assign",
+    minor=True,
+    done="Assigned",
+    form=AssignForm,
+    part=INTERNAL,
 )
 def assign(step: Step[Case]) -> None:
     """The Secretariat's e-mails about this case then go to that person alone."""

@@ -49,6 +49,8 @@ class Action:
     """Of its button: `primary`, `secondary` or `warning`."""
     leads_to: str = ""
     """The slug of the kind of `step.leads_to`, which is then what the API answers with."""
+    minor: bool = False
+    """Seldom what someone came to do, so the case's page has a link for it and no button."""
     opens: bool = False
 
     @property

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
+from itertools import dropwhile, islice
 from typing import Any
 from uuid import UUID
 
 from django.db.models import Q
 
 from casework.access import Viewer, glances, viewer_of, visible_cases
+from casework.actions.checks import Offer
 from casework.errors import NoSuchCase
 from casework.models import AuditEvent, Document, User
 from casework.panels import Download, Panel
@@ -102,6 +104,31 @@ def tracker(viewer: Viewer[Any]) -> list[TrackerStep]:
         return []
     reached = steps.index(stage.step) + stage.closed
     return [TrackerStep(label, at < reached, at == reached) for at, label in enumerate(steps)]
+
+
+def why_not(viewer: Viewer[Any], offers: list[Offer]) -> list[tuple[str, str]]:
+    """What they might be looking for, and why it is not there: whatever belongs to this stage
+    but is barred, and their next main step. Other stages' actions would only be noise."""
+    kind, state = viewer.kind, viewer.case.state
+    if viewer.stage.closed:
+        return []
+    barred = [offer for offer in offers if offer.refusal and not offer.action.minor]
+    reasons = [
+        (offer.action.label, str(offer.refusal))
+        for offer in barred
+        if state in kind.open_states[offer.action.name]
+    ]
+    ahead = list(dropwhile(lambda step: step != viewer.stage.step, kind.tracker))[1:]
+    coming = (
+        (offer.action.label, f"This opens at the stage “{stage.label}”.")
+        for later, stage in kind.stages.items()
+        if stage.step in ahead and not stage.closed
+        for offer in barred
+        if offer.action.style == "primary"
+        and later in kind.open_states[offer.action.name]
+        and state not in kind.open_states[offer.action.name]
+    )
+    return [*reasons, *islice(coming, 1)]
 
 
 def _entry(event: AuditEvent, viewer: Viewer[Any]) -> Entry | None:

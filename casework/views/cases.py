@@ -54,6 +54,11 @@ def case_page(request: HttpRequest, kind: CaseKind[Any], door: Door, **lookup: A
     viewer = access.find(kind, signed_in(request), timezone.localdate(now), **lookup)
     case, offers = viewer.case, checks.offers_to(viewer, now)
     panels = case_file.panels(viewer)
+    open_actions = [
+        (offer.action, door.action_url(kind, offer.action, case))
+        for offer in sorted(offers, key=lambda offer: offer.action.style != "primary")
+        if not offer.refusal
+    ]
     context = {
         "kind": kind,
         "viewer": viewer,
@@ -63,12 +68,9 @@ def case_page(request: HttpRequest, kind: CaseKind[Any], door: Door, **lookup: A
         "today": viewer.today,
         "list_url": door.list_url(kind),
         "tracker": case_file.tracker(viewer),
-        "open_actions": [
-            (offer.action, door.action_url(kind, offer.action, case))
-            for offer in sorted(offers, key=lambda offer: offer.action.style != "primary")
-            if not offer.refusal
-        ],
-        "closed_actions": [offer for offer in offers if offer.refusal],
+        "main_actions": [(action, url) for action, url in open_actions if not action.minor],
+        "minor_actions": [(action, url) for action, url in open_actions if action.minor],
+        "why_not": case_file.why_not(viewer, offers),
         "recordable": [
             (action, door.action_url(kind, action, case, recording=True))
             for action in checks.recordable_by(viewer)

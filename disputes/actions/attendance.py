@@ -58,6 +58,7 @@ def _is_present(step: Step[Meeting]) -> None:
     Meeting,
     by=_ATTENDERS,
     label="Record that I have left",
+    minor=True,
     done="Left the meeting",
     paragraph="7.14",
     part=SUMMARY,

@@ -180,6 +180,7 @@ def reopen(step: Step[Dispute]) -> None:
     by=_PARTIES,
     recorded_by=[Role.SECRETARIAT],
     label="Add information",
+    minor=True,
     done="Information added to the notice",
     paragraph="7.6",
     form=InformationForm,

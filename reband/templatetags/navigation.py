@@ -17,22 +17,22 @@ class _Link:
 
 
 @register.simple_tag(takes_context=True)
-def menu_links(context: template.Context) -> list[_Link]:
+def menu_links(context: template.Context) -> dict[str, list[_Link]]:
     """The entries for this visitor. An error page may have no request, or no user yet."""
     request = context.get("request")
     user = getattr(request, "user", None)
     person = user if user is not None and user.is_authenticated else None
     path = getattr(request, "path", "")
-    urls = {
-        entry.label: reverse(entry.url_name, args=entry.url_args)
-        for entry in MENU
-        if entry.shown_to(person)
-    }
+    urls = {entry: reverse(entry.url_name) for entry in MENU if entry.shown_to(person)}
     enclosing = [
         url for url in urls.values() if path == url or (url != "/" and path.startswith(url))
     ]
     current = max(enclosing, key=len, default=None)
-    return [_Link(label, url, url == current) for label, url in urls.items()]
+    links: dict[str, list[_Link]] = {"daily": [], "more": []}
+    for entry, url in urls.items():
+        in_sight = entry.daily_for(person) or url == current
+        links["daily" if in_sight else "more"].append(_Link(entry.label, url, url == current))
+    return links
 
 
 @register.simple_tag

@@ -196,6 +196,7 @@ def _is_the_applicant(step: _Step) -> None:
     by=[*CLAIMANTS, Role.DISTRIBUTOR],
     recorded_by=RECORDERS,
     label="Withdraw",
+    minor=True,
     done="Application withdrawn",
     paragraph="6.2",
     form=OptionalReasonForm,

@@ -230,6 +230,7 @@ def _began_or_certified_it(step: _Step) -> None:
     by=APPLICANTS,
     recorded_by=RECORDERS,
     label="Withdraw",
+    minor=True,
     done="Withdrawn",
     paragraph="5A.1",
     form=OptionalReasonForm,

@@ -94,7 +94,7 @@ class Tab:
         return " ".join(self.page.locator("body").inner_text().split())
 
     def check(self, name, *, within="html", ignore=()):
-        """Fail on a WCAG 2.2 AA fault, a missing asset, a CSP breach or overflow on a phone.
+        """Fail on a blank page, a WCAG 2.2 AA fault, a missing asset, a CSP breach or overflow.
 
         `within` and `ignore` are CSS selectors, for pages that are partly another project's.
         """
@@ -104,6 +104,8 @@ class Tab:
         self._photograph(f"{name}-desktop")
         self.page.evaluate(f"() => {{ {AXE_SCRIPT}\n }}")
         faults = self.page.evaluate(_RUN_AXE, {"within": within, "ignore": list(ignore)})
+        if not self.page.locator(within).first.is_visible() or not self.text:
+            faults.append("The page is blank.")
         self.page.set_viewport_size(PHONE)
         self._photograph(f"{name}-phone")
         if (overflow := self.page.evaluate(_OVERFLOW)) > 0:
