@@ -123,6 +123,7 @@ CACHES = {
 }
 
 LANGUAGE_CODE = "en-gb"
+FORMAT_MODULE_PATH = "reband.formats"
 TIME_ZONE = "Europe/London"
 USE_TZ = True
 

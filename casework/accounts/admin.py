@@ -168,7 +168,6 @@ class InvitationAdmin(_NeverEdited):
     list_select_related = ["organisation", "invited_by"]
     search_fields = ["email", "organisation__name"]
     fields = ["organisation", "email", "manages_people"]
-    autocomplete_fields = ["organisation"]
     actions = ["cancel"]
 
     @admin.display(description="Status")

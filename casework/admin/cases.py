@@ -15,14 +15,14 @@ from casework.admin import filters
 from casework.admin.base import ReadOnlyAdmin
 from casework.kinds import kind_for, kind_of
 from casework.models import Case
+from casework.queries.case_file import waiting_for
 from casework.queries.exports import case_sheet
 from casework.queries.lists import QUEUE_ORDER, search
-from casework.roles import Role
 from casework.tables.responses import table_response
 from casework.views.acting import ActionView
 from casework.views.cases import case_page, draft_links, opening_links
 from casework.views.doors import ADMIN, form_routes, signed_in
-from schedule32.working import in_a_sentence, long_date
+from schedule32.working import long_date
 
 
 class _CaseListAdmin(ReadOnlyAdmin):
@@ -64,7 +64,7 @@ class _CaseListAdmin(ReadOnlyAdmin):
         return kind_of(case).stages[case.state].label
 
     def waiting_for(self, case: Case) -> str:
-        return capfirst(in_a_sentence([Role(role).label for role in case.waiting_on.split()]))
+        return capfirst(waiting_for(case))
 
     @admin.display(ordering="due_date")
     def due(self, case: Case) -> str:

@@ -11,7 +11,7 @@ from django.db.models import Q
 from casework.access import Viewer, glances, viewer_of, visible_cases
 from casework.actions.checks import Offer
 from casework.errors import NoSuchCase
-from casework.models import AuditEvent, Document, User
+from casework.models import AuditEvent, Case, Deadline, Document, User
 from casework.panels import Download, Panel
 from casework.roles import ACCESS_LOG, INTERNAL, PROGRESS, Role
 from schedule32.working import in_a_sentence
@@ -89,9 +89,22 @@ def related_cases(viewer: Viewer[Any]) -> list[Viewer[Any]]:
 
 
 def who_acts_next(viewer: Viewer[Any]) -> str:
-    roles = [Role(role) for role in viewer.case.waiting_on.split()]
-    if viewer.kind.is_turn_of(viewer):
-        return "you"
+    return "you" if viewer.kind.is_turn_of(viewer) else waiting_for(viewer.case)
+
+
+def waiting_for(case: Case) -> str:
+    return _named([Role(role) for role in case.waiting_on.split()])
+
+
+def duty_title(deadline: Deadline, viewer: Viewer[Any]) -> str:
+    """Say whose it is, where the reader could take it for their own."""
+    roles = list(deadline.roles)
+    if roles and not viewer.has(*roles) and viewer.kind.is_turn_of(viewer):
+        return f"{deadline.title} (for {_named(roles)})"
+    return deadline.title
+
+
+def _named(roles: list[Role]) -> str:
     # An agent acts in the Customer's place, so naming both would suggest two duties.
     shown = [role for role in roles if not (role is Role.AGENT and Role.CUSTOMER in roles)]
     return in_a_sentence([role.label for role in shown])

@@ -6,6 +6,7 @@ from casework.views.doors import door_for
 
 register = template.Library()
 register.filter(case_file.who_acts_next)
+register.filter(case_file.duty_title)
 
 
 @register.filter

@@ -78,6 +78,7 @@ def _can_be_accepted(step: Step[Dispute]) -> None:
     paragraph="7.2",
     form=AcceptanceForm,
     guard=_can_be_accepted,
+    worth_offering=lambda viewer: viewer.case.open_offer_id is not None,
     style="primary",
 )
 def accept_settlement(step: Step[Dispute]) -> None:

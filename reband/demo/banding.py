@@ -1,7 +1,8 @@
 """Reviews at each stage, and the loads that fill the demo's register.
 
 The reviews for 2022 and 2026 run on their true dates, with invented sites whose percentiles are the
-published boundaries. The one for 2031 is left for the Banding Agent to publish.
+published boundaries. Later ones are run years early, on invented boundaries, so that each stage
+has an example and nobody is late.
 """
 
 from collections.abc import Iterable
@@ -40,42 +41,48 @@ _TRADES = {
 @transaction.atomic
 def load(demo: Demo) -> None:
     """In a transaction, so that each job waits to be run on its own date."""
-    _first_review(demo)
-    _second_review(demo)
+    for year in (2022, 2026):
+        _past_review(demo, year)
+    _review_under_way(demo)
     _coming_reviews(demo)
     _loads(demo)
 
 
-def _first_review(demo: Demo) -> None:
-    review = _published(demo, 2022)
+def _past_review(demo: Demo, year: int) -> None:
+    dates = PriceControlPeriod(year).review
+    review = _start(demo, year, _before(dates.data_due_date, 40))
+    _provide(demo, review, _before(dates.data_due_date, 12))
+    _determine(demo, review, _before(dates.boundaries_due_date, 8))
+    _act(demo, review, "publish", "banding_agent", _before(dates.boundaries_due_date, 7))
     for persona in _PERSONAS:
-        _reallocate(demo, review, persona)
-        _issue(demo, review, persona)
+        _reallocate(demo, review, persona, _before(dates.lists_due_date, 20))
+        part = _part(demo, review, persona)
+        _act(demo, part, "issue_lists", persona, _before(dates.lists_due_date, 13))
 
 
-def _second_review(demo: Demo) -> None:
-    review = _published(demo, 2026, _LONDON)
-    for persona in _PERSONAS:
-        _reallocate(demo, review, persona)
-    _issue(demo, review, "distributor")
-
-
-def _coming_reviews(demo: Demo) -> None:
+def _review_under_way(demo: Demo) -> None:
     mistake = _start(demo, 2031, demo.ago(30))
-    _act(demo, mistake, "cancel", "banding_agent", demo.ago(29), reason="Two were left out.")
-    review = _start(demo, 2031, demo.ago(28), _LONDON, _AN_IDNO)
-    _provide(demo, review, demo.ago(12))
+    _act(demo, mistake, "cancel", "banding_agent", demo.ago(29), reason="One was left out.")
+    review = _start(demo, 2031, demo.ago(28), _AN_IDNO)
+    _provide(demo, review, demo.ago(20))
     idno = review.returns.get(distributor__code=_AN_IDNO)
     receipt = {
         "sent_by": idno.distributor.name,
-        "received_on": demo.ago(10).date(),
+        "received_on": demo.ago(19).date(),
         "received_via": "e-mail",
     }
     clerk = demo.people["secretariat"]
-    perform(idno, "declare_no_sites", user=clerk, now=demo.ago(9), data=receipt, recording=True)
-    _determine(demo, review, demo.ago(2))
-    later = _start(demo, 2036, demo.ago(5))
-    part = _part(demo, later, "distributor")
+    perform(idno, "declare_no_sites", user=clerk, now=demo.ago(18), data=receipt, recording=True)
+    _determine(demo, review, demo.ago(16))
+    _act(demo, review, "publish", "banding_agent", demo.ago(15))
+    _reallocate(demo, review, "other_distributor", demo.ago(10))
+
+
+def _coming_reviews(demo: Demo) -> None:
+    review = _start(demo, 2036, demo.ago(9), _LONDON)
+    _provide(demo, review, demo.ago(6))
+    _determine(demo, review, demo.ago(2), reason="Nobody plays London in the demo.")
+    part = _part(demo, _start(demo, 2041, demo.ago(5)), "distributor")
     _act(demo, part, "provide_data", "distributor", demo.ago(1), sites=_faulty_file(demo))
 
 
@@ -93,14 +100,6 @@ def _loads(demo: Demo) -> None:
     upload(1, _file("latest-extract.csv", rows))
 
 
-def _published(demo: Demo, year: int, *silent: str) -> Review:
-    dates = PriceControlPeriod(year).review
-    review = _start(demo, year, _before(dates.data_due_date, 40), *silent)
-    _provide(demo, review, _before(dates.data_due_date, 12))
-    _determine(demo, review, _before(dates.boundaries_due_date, 8))
-    return _act(demo, review, "publish", "banding_agent", _before(dates.boundaries_due_date, 7))
-
-
 def _start(demo: Demo, year: int, at: datetime, *others: str) -> Review:
     codes = [*(demo.organisation(persona).code for persona in _PERSONAS), *others]
     return demo.open(Review, "start", "banding_agent", at, period=year, distributors=codes)
@@ -112,12 +111,11 @@ def _provide(demo: Demo, review: Review, at: datetime) -> None:
         _act(demo, _part(demo, review, persona), "provide_data", persona, at, sites=sites)
 
 
-def _determine(demo: Demo, review: Review, at: datetime) -> None:
-    _act(demo, review, "determine", "banding_agent", at, reason="Nobody plays London in the demo.")
+def _determine(demo: Demo, review: Review, at: datetime, **data: str) -> None:
+    _act(demo, review, "determine", "banding_agent", at, **data)
 
 
-def _reallocate(demo: Demo, review: Review, persona: str) -> None:
-    at = _before(review.dates.lists_due_date, 20)
+def _reallocate(demo: Demo, review: Review, persona: str, at: datetime) -> None:
     history = [
         {"mpan": row["mpan"], "month": f"{month:%Y-%m}", "mic_kva": row["mic_kva"]}
         for row in _rows(demo, review.period, persona)
@@ -127,11 +125,6 @@ def _reallocate(demo: Demo, review: Review, persona: str) -> None:
     part = _part(demo, review, persona)
     _act(demo, part, "reallocate", persona, at, history=_file("history.csv", history))
     _act(demo, Load.objects.get(source=part), "confirm", persona, at + timedelta(hours=1))
-
-
-def _issue(demo: Demo, review: Review, persona: str) -> None:
-    at = _before(review.dates.lists_due_date, 13)
-    _act(demo, _part(demo, review, persona), "issue_lists", persona, at)
 
 
 def _rows(demo: Demo, year: int, persona: str) -> list[Row]:

@@ -53,8 +53,12 @@ class Demo:
 
     def ago(self, working_days: int, hour: int = 10) -> datetime:
         """Negative for the future. Today's instants are never later than now."""
-        instant = datetime.combine(count(self.today, -working_days).due_date, time(hour), LONDON)
+        instant = self.day_at(working_days, hour)
         return min(instant, self.now) if working_days >= 0 else instant
+
+    def day_at(self, working_days_ago: int, hour: int = 10) -> datetime:
+        day = count(self.today, -working_days_ago).due_date
+        return datetime.combine(day, time(hour), LONDON)
 
     def mpan(self, distributor: str = "distributor") -> str:
         """One that is not on the register."""

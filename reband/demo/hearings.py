@@ -25,10 +25,10 @@ def load(demo: Demo) -> None:
     demo.act(postponed, "cancel", "secretariat", demo.ago(12), reason="No dispute was ready.")
 
     voting = advanced(demo, "Sugar Refinery", 30, "confirm")
-    today = _convene(demo, demo.ago(10), demo.ago(0, hour=9), voting)
-    _seat(demo, today, [voting], today.starts_at)
-    demo.act(voting, "open_vote", "secretariat", today.starts_at)
-    demo.act(voting, "vote", "member_supplier_2", today.starts_at, choice="for")
+    begun_at = demo.ago(0)
+    _seat(demo, _convene(demo, demo.ago(10), demo.day_at(0), voting), [voting], begun_at)
+    demo.act(voting, "open_vote", "secretariat", begun_at)
+    demo.act(voting, "vote", "member_supplier_2", begun_at, choice="for")
 
     listed = [advanced(demo, name, 24, "confirm") for name in ("Crisp Factory", "Oat Mill")]
     coming = _convene(demo, demo.ago(4), demo.ago(-10), *listed)

@@ -26,7 +26,7 @@ def load(demo: Demo) -> None:
 
 
 def _applications(demo: Demo) -> None:
-    demo.act(_applied(demo, "Crisp Factory", 62), "approve", "distributor", demo.ago(30))
+    demo.act(_applied(demo, "Cracker Works", 62), "approve", "distributor", demo.ago(30))
 
     grown = demo.site("Example Data Hall", band="2", figure=800)
     answers = {"ground": "capacity", "new_figure": 2500, "case": "A second hall has opened."}

@@ -33,7 +33,7 @@ SECTIONS = {
     ],
     "Register": [
         ("Sites", "factory", "banding.site"),
-        ("Loads", "upload", "banding.load"),
+        ("Register loads", "upload", "banding.load"),
         ("Band reviews", "tune", "banding.review"),
         ("Review returns", "assignment_return", "banding.return"),
         ("Private networks", "lan", "private_networks.licenceexemptsystem"),

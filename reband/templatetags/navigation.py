@@ -35,6 +35,26 @@ def menu_links(context: template.Context) -> dict[str, list[_Link]]:
     return links
 
 
+@register.simple_tag(takes_context=True)
+def admin_trail(context: template.Context) -> list[tuple[str, str]]:
+    """Breadcrumbs in the sidebar's words. The last is this page, and has no address."""
+    path = context["request"].path
+    enclosing = [
+        (group["title"], item["title"], str(item["link"]))
+        for group in context.get("sidebar_navigation", ())
+        for item in group["items"]
+        if path.startswith(str(item["link"]))
+    ]
+    if not enclosing:
+        return [(str(context.get("title", "")), "")]
+    section, label, url = max(enclosing, key=lambda each: len(each[2]))
+    trail = [(section, "")] if section != label else []
+    if path == url:
+        return [*trail, (label, "")]
+    subject = context.get("case") or context.get("original")
+    return [*trail, (label, url), *([(str(subject), "")] if subject else [])]
+
+
 @register.simple_tag
 def demo_mode() -> bool:
     return bool(settings.DEMO)

@@ -134,6 +134,7 @@ def declare_claim_actions(
         paragraph="7.2",
         form=LinkForm,
         guard=_link_is_in_doubt,
+        worth_offering=lambda viewer: not viewer.case.link_confirmed,
         style="primary",
     )(confirm_and_check)
     action(

@@ -40,8 +40,9 @@ def test_the_demo_keeps_its_promises_on_any_day_and_when_run_again(db, clock):
             assert access.visible(kind, people["distributor"], today).exists(), kind.slug
     assert all(office_of(people[name], date(2028, 7, 4)) for name in MEMBERS)
     assert not AuditEvent.objects.filter(occurred_at__gt=timezone.now()).exists()
+    assert not Case.objects.filter(closed_at=None, due_date__lt=date(2027, 6, 1)).exists()
     assert list(faults_in_all()) == []
-    assert list(known_boundaries().values()) == [
+    assert list(known_boundaries().values())[:2] == [
         published_boundaries(2022),
         published_boundaries(2026),
     ]

@@ -1,0 +1,1 @@
+"""How Django itself writes dates, as in the admin's lists."""
