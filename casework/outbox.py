@@ -83,15 +83,14 @@ def queue_messages(messages: list[Message]) -> None:
 
 def describe(deadline: Deadline) -> str:
     whose = in_a_sentence([role.label for role in deadline.roles], "or")
-    limit = "a target of" if deadline.is_target else "due by"
+    limit = "The target is" if deadline.is_target else "It is due by" if whose else "The date is"
     why = "; ".join(
         filter(
             None, [deadline.explanation, deadline.paragraph and f"paragraph {deadline.paragraph}"]
         )
     )
-    return f"{deadline.title}: for {whose}, {limit} {long_date(deadline.due_date)}" + (
-        f" ({why})." if why else "."
-    )
+    task = f"Next step{f' for {whose}' if whose else ''}: {deadline.title}."
+    return f"{task}\n{limit} {long_date(deadline.due_date)}{f' ({why})' if why else ''}."
 
 
 @shared_task(name="casework.tasks.send_mail")

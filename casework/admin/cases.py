@@ -57,7 +57,7 @@ class _CaseListAdmin(ReadOnlyAdmin):
     def about(self, case: Case) -> str:
         hint = case.title if case.subject else capfirst(kind_of(case).name)
         return format_html(
-            '{}<br><span class="rb-hint">{}</span>', case.subject or case.title, hint
+            '<span>{}<br><span class="rb-hint">{}</span></span>', case.subject or case.title, hint
         )
 
     def stage(self, case: Case) -> str:

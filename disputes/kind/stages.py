@@ -11,7 +11,7 @@ _SECRETARIAT = (Role.SECRETARIAT,)
 STAGES: dict[str, Stage] = {
     State.NEGOTIATING: Stage(
         "In negotiation",
-        "The distributor must look into the matter. If the two sides cannot agree, the Customer "
+        "The two sides are trying to agree. If they cannot, the Customer "
         "can send a formal Dispute Notice.",
         step=_NEGOTIATION,
     ),
