@@ -95,12 +95,16 @@ def _time_in_each_stage(began: datetime, ended: datetime) -> Chart:
         if case == same_case and left_at >= began:
             stays[state].append((left_at - entered_at) / ONE_DAY)
     bars = [
-        Bar(stage.label, days, f"{days:.1f}", f"of {len(stays[state]):,}")
+        Bar(stage.label, days, f"{days:.1f}", f"({len(stays[state]):,})")
         for state, stage in kind_named("dispute").stages.items()
         if stays[state] and not stage.closed
         for days in [median(stays[state])]
     ]
-    return Chart("Time that disputes spent in each stage", "Median calendar days", bars)
+    return Chart(
+        "Time that disputes spent in each stage",
+        "Median calendar days (and the number of disputes)",
+        bars,
+    )
 
 
 def _deadlines(first_date: date, last_date: date, today: date) -> Chart:
@@ -120,7 +124,7 @@ def _deadlines(first_date: date, last_date: date, today: date) -> Chart:
         bars.append(
             Bar(label, 100 * met / total, f"{100 * met // total}%", f"{met:,} of {total:,}")
         )
-    return Chart("Deadlines met", "Met in time", bars, full_scale=100)
+    return Chart("Deadlines met", "Of those that fell due in the period", bars, full_scale=100)
 
 
 def _counted(label: str, number: int) -> Bar:

@@ -28,4 +28,4 @@ def portfolio_sheet(verdicts: list[Verdict]) -> Sheet:
     note = (
         "Rough figures for the distribution charge alone. A negative sum would cost the site more."
     )
-    return Sheet("Portfolio", _HEADER, rows, dict.fromkeys(_MONEY, "#,##0.00"), [note])
+    return Sheet("Portfolio", _HEADER, rows, dict.fromkeys(("Figure", *_MONEY), "#,##0.00"), [note])

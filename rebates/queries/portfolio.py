@@ -127,7 +127,8 @@ class _Judge:
         needs = {"tariff": tariff, "band": billed, "gsp_group": area, column: row[column]}
         for name, value in needs.items():
             if value is None:
-                raise _Lacking(name, "This is needed to judge the site's band.")
+                why = f" The register has it on {now.tariff.label}." if now else ""
+                raise _Lacking(name, f"This is needed to judge the site's band.{why}")
         since = max(row["since"] or date.min, BANDED_CHARGES_BEGAN)
         if since > self.today:
             raise _Lacking("since", "This is in the future.")

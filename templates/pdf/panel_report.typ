@@ -9,7 +9,7 @@
 As at #data.as_at. This report names no party, site or sum.
 
 #for chart in data.charts {
-  block(breakable: chart.bars.len() > 20)[
+  block(above: 2em, breakable: chart.bars.len() > 20)[
     == #chart.title
     #small(chart.measure)
     #if chart.bars.len() == 0 [\ There were none in this period.] else {

@@ -30,7 +30,7 @@ def test_the_figures(history):
     assert kinds["Disputes"] == ("3", "")
     assert [text for text, _ in months.values()] == ["0", "3", "0"]
     assert ends == {"Dispute: Withdrawn": ("1", "")}
-    assert stages == {"Notice sent": ("1.0", "of 3")}
+    assert stages == {"Notice sent": ("1.0", "(3)")}
     # The first answer was due on 8 January. The second is not due until the 13th.
     assert deadlines == {
         "Issue the notice (7.4)": ("50%", "1 of 2"),
