@@ -65,7 +65,8 @@ def withdraw_offer(step: Step[Dispute]) -> None:
 
 def _can_be_accepted(step: Step[Dispute]) -> None:
     _has_an_offer(step)
-    was_asked_for(step, step.case.open_offer and step.case.open_offer.offered_date)
+    assert step.case.open_offer is not None
+    was_asked_for(step, step.case.open_offer.offered_date)
     link_is_confirmed(step)
 
 
