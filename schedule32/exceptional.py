@@ -27,8 +27,8 @@ DISTRIBUTOR_NEEDS_NO_DOCUMENTS = Reading(
 )
 DOCUMENTS_MAY_FOLLOW = Reading(
     "6.2",
-    "An application that lacks its documents is received, and keeps that date of receipt, but "
-    "cannot be approved until they arrive.",
+    "An application cannot be sent through Reband without its documents. One that comes without "
+    "them by e-mail or post keeps that date of receipt, but cannot be approved until they arrive.",
 )
 ALLOCATION_AT_RECEIPT = Reading(
     "6.3",

@@ -50,8 +50,8 @@ def _applications(demo: Demo) -> None:
     withdrawn = _applied(demo, "Cereal Plant", 25)
     demo.act(withdrawn, "withdraw", "customer", demo.ago(15), reason="The lines are reopening.")
 
-    lacking = _applied(demo, "Sauce Kitchen", 18, directors_letter=None)
-    wanted = "Please send the signed letter from your director."
+    lacking = _applied(demo, "Sauce Kitchen", 18)
+    wanted = "The director's letter is not signed. Please send a signed copy."
     demo.act(lacking, "request_information", "distributor", demo.ago(12), information=wanted)
 
     _applied(demo, "Bread Line", 9)

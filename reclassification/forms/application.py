@@ -89,8 +89,8 @@ class ApplicationForm(SiteRequestForm, _DocumentsForm):
         Page(
             "Documents",
             [*Evidence, "evidence"],
-            "Each document named here is needed for approval, but can follow later. A rebate "
-            "still runs from the day that the distributor receives the application.",
+            "A rebate runs from the day that the distributor receives the application, so send it "
+            "as soon as you have these.",
         ),
     )
     needed_when = {
@@ -104,6 +104,13 @@ class ApplicationForm(SiteRequestForm, _DocumentsForm):
         super().prepare()
         ground, tariff = self.answer("ground"), self.answer("new_tariff")
         self.fields["case"].required = not self.changes_group
+        for item in self.documents_wanted:
+            # What came by e-mail or post has been received, whatever it lacks.
+            self.fields[item].required = not self.step.received_via
+            self.fields[item].error_messages["required"] = (
+                f"The application must come with {item.label} "
+                f"(paragraph {ground.evidence_paragraph})."
+            )
         if self.changes_group and tariff:
             self.fields["new_figure"].label = _FIGURE_LABELS[tariff.group.unit]
         elif ground and ground.has_threshold:

@@ -92,7 +92,14 @@ def test_a_rejected_notification_with_no_certificate_cannot_be_disputed(people):
 
 def test_a_referral_asks_only_for_what_the_application_lacked(people):
     answers = {"mpan": new_mpan(), "ground": "capacity", "new_figure": 1100, "case": "Smaller."}
-    case = begin(Application, "apply", people.customer, **answers)
+    case = record(
+        Application,
+        "apply",
+        people.secretariat,
+        sender=people.customer,
+        day="2026-12-21",
+        **answers,
+    )
     act(case, "refuse", people.distributor, reason="No documents.")
     with pytest.raises(InvalidInput, match=r"band_sought.*evidence.*7\.3\(b\)"):
         act(case, "raise_dispute", people.customer)

@@ -12,6 +12,7 @@ from tests.support.cases import act, begin, evidence, subjects_for
 from tests.support.disputes import dispute_in
 from tests.support.reclassification import (
     application,
+    applied_by_post,
     apply_for,
     certify,
     large_site,
@@ -201,13 +202,16 @@ def test_an_application_that_does_not_fit_the_site_says_why(people, site, answer
     ],
 )
 def test_approval_is_impossible_without_the_documents(people, site, answers, message):
+    held = large_site(people, **site)
     with pytest.raises(Refusal, match=message):
-        approved(large_site(people, **site), people, **answers)
+        act(applied_by_post(held, people, **answers), "approve", people.distributor)
+    with pytest.raises(InvalidInput, match=message):
+        apply_for(held, people.customer, **answers)
 
 
 def test_the_date_of_receipt_survives_a_request_for_information(people, clock):
     clock.move_to(on("2026-10-01"))
-    case = apply_for(large_site(people), people.customer, directors_letter=None, new_figure=1300)
+    case = applied_by_post(large_site(people), people, directors_letter=None, new_figure=1300)
     case = act(case, "request_information", people.distributor, information="The letter, please.")
     assert case.waiting_on.split() == ["customer", "agent"]
     clock.move_to(on("2026-12-21"))

@@ -1,6 +1,7 @@
 """The API, what each person may see, and the demo."""
 
 import re
+from functools import partial
 
 import pytest
 from django.db import connection
@@ -26,8 +27,12 @@ APPLY = "/applications/new/apply/"
 
 def test_an_application_runs_to_its_rebate_through_the_api(people):
     customer, distributor = api_as(people.customer), api_as(people.distributor)
-    body = application(large_site(people).lead_meter, directors_letter=None)
-    made = customer.post("/api/v1/applications/", body, format="multipart")
+    mpan = large_site(people).lead_meter
+    lacking = customer.post("/api/v1/applications/", application(mpan, directors_letter=None))
+    assert "6.2(a)" in lacking.json()["directors_letter"][0]
+    came = {"sent_by": people.customer.email, "received_on": "2026-12-21", "received_via": "post"}
+    body = application(mpan, directors_letter=None, **came)
+    made = distributor.post("/api/v1/applications/new/apply/record/", body)
     case = made.json()
     assert (made.status_code, case["state"], case["rebate"]) == (201, "submitted", None)
     assert (case["deadline"]["due_date"], case["deadline"]["is_target"]) == ("2027-03-21", True)
@@ -59,19 +64,19 @@ def test_a_post_to_reclassifications_is_the_certificate(people):
 
 
 def pages_of_a_form(client, path, answers):
-    """Every page that someone sees, up to and including the check."""
+    """Every page that someone sees, up to and including the check. `answers` makes a body."""
     seen, response = [], client.get(path, follow=True)
     for _ in range(10):
         seen.append(html := response.content.decode())
         hidden = dict(re.findall(r'name="(_draft|_page)" value="([^"]+)"', html))
         if hidden["_page"] == "check" or "There is a problem" in html:
             return seen
-        response = client.post(path, answers | hidden, follow=True)
+        response = client.post(path, answers() | hidden, follow=True)
     raise AssertionError("The form never ended.")
 
 
 def without_identifiers(pages, mpan):
-    random = r'[0-9a-f]{8}-[0-9a-f-]{27}|value="\w{64}"|APP-\w{8}|\d+:\d\d[ap]m'
+    random = r'[0-9a-f]{8}-[0-9a-f-]{27}|value="\w{64}"|APP-\w{8}|value="\d+">Remove|\d+:\d\d[ap]m'
     return [re.sub(random, "", page).replace(mpan, "") for page in pages]
 
 
@@ -81,9 +86,12 @@ def test_a_stranger_cannot_tell_a_registered_site_from_an_unknown_one(people, cl
     seen = []
     for mpan in (large_site(people, **site).lead_meter, new_mpan()):
         bill = {"tariff": "hv", "billed_band": "3", "allocated_on": 1500, "new_figure": 700}
-        answers = {"mpan": mpan, "ground": "capacity", "case": "Smaller.", **bill}
-        pages = pages_of_a_form(client, APPLY, answers)
-        case = api_as(people.other_customer).post("/api/v1/applications/", answers).json()
+        pages = pages_of_a_form(client, APPLY, partial(application, mpan, **bill))
+        case = (
+            api_as(people.other_customer)
+            .post("/api/v1/applications/", application(mpan, **bill))
+            .json()
+        )
         pages += [client.get(f"/applications/{case['reference']}/").content.decode()]
         seen.append(without_identifiers([*pages, str(case["assessment"])], mpan))
     assert seen[0] == seen[1]
@@ -100,7 +108,7 @@ def test_a_distributor_cannot_see_another_network_by_recording_for_its_customer(
             large_site(people).lead_meter, connection_agreement=None, directors_letter=None
         ),
     }
-    assert "2,400" not in "".join(pages_of_a_form(client, f"{APPLY}record/", answers))
+    assert "2,400" not in "".join(pages_of_a_form(client, f"{APPLY}record/", answers.copy))
 
 
 def test_a_list_makes_no_more_queries_with_more_cases(people):

@@ -38,7 +38,10 @@ def test_an_application_is_saved_previewed_approved_and_paid(people, browse):
     tab.page.locator("a[href*='draft=']").first.click()
     assert "consumption history" not in tab.text
     attach(tab, "The signed Connection Agreement")
+    tab.press("Continue")
+    assert "6.2(a)" in tab.text
     tab.check("application-documents")
+    attach(tab, "A signed letter")
     tab.press("Continue")
     # 1,383.06p a day, for 365 days and for 11.
     for shown in (
@@ -47,7 +50,6 @@ def test_an_application_is_saved_previewed_approved_and_paid(people, browse):
         "Band 2, HV",
         "£5,048.17 a year less",
         "£152.14",
-        "6.2(a)",
     ):
         assert shown in tab.text
     tab.check("application-preview")
@@ -57,7 +59,9 @@ def test_an_application_is_saved_previewed_approved_and_paid(people, browse):
     case = Application.objects.get()
     switch(tab, people.distributor, case)
     tab.check("application-with-the-distributor")
-    take(tab, "Ask for more information")
+    tab.press("Ask for more information")
+    tab.page.get_by_label("What do you need?").fill("Please send a signed letter.")
+    tab.press("Ask for more information")
     switch(tab, people.customer, case)
     tab.press("Send information or documents")
     assert "Please send a signed letter" in tab.text

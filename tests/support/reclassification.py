@@ -70,3 +70,10 @@ def record(case, name, user, /, *, sender, day, **data):
 def money(case):
     statement = statement_of(case.reloaded())
     return str(statement.from_date), str(statement.to_date), str(statement.total_gbp)
+
+
+def applied_by_post(site, people, **changes):
+    """The only way that an application can arrive without its documents."""
+    came = {"sender": people.customer, "day": timezone.localdate()}
+    body = application(site.lead_meter, **changes)
+    return record(Application, "apply", people.secretariat, **came, **body)
