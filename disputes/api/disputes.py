@@ -67,7 +67,11 @@ class DisputeSerializer(CaseSerializer):
         "offer": SETTLEMENT,
         "quorum": DECLARATIONS,
     }
-    detail_only = ("additional_information", "decision", "quorum")
+    # A list records no view, so it carries nobody's words.
+    detail_only = (
+        *("complaint", "finding", "case", "negotiation", "response", "additional_information"),
+        *("decision", "quorum"),
+    )
 
     @extend_schema_field(DecisionSerializer(allow_null=True))
     def get_decision(self, dispute: Any) -> Any:

@@ -5,6 +5,7 @@ import pytest
 from banding.actions import add_meter
 from banding.queries import billed_history, find_site
 from casework.accounts.actions import appoint_agent, withdraw_appointment
+from casework.roles import ACCESS_LOG
 from disputes.models import Dispute
 from rebates.actions.statements import bring_up_to_date
 from rebates.queries.outcomes import statement_of
@@ -112,3 +113,14 @@ def test_the_secretariat_is_warned_that_nobody_at_the_distributor_would_get_the_
     people.distributor.is_active = False
     people.distributor.save()
     assert "send it yourself" in client.get(url, follow=True).text
+
+
+def test_neither_sides_case_can_be_read_without_the_view_being_recorded(people):
+    dispute, api = dispute_in("responded", people), api_as(people.authority)
+    views = dispute.events.filter(part=ACCESS_LOG)
+    listed = api.get("/api/v1/disputes/").text
+    assert dispute.reference in listed
+    assert "-marker" not in listed
+    assert not views.exists()
+    assert "distributor-case-marker" in api.get(f"/api/v1/disputes/{dispute}/").text
+    assert views.count() == 1
