@@ -58,20 +58,6 @@ class Finding:
             raise InputError("The period ends before it starts.")
 
 
-@dataclass(frozen=True, kw_only=True)
-class Applied:
-    """A decision's effect. The first three cover the same days, all before the effective date.
-
-    What is still owed is `previously_correct` less `correct`: an earlier case has already
-    accounted for any difference between `billed` and `previously_correct`.
-    """
-
-    billed: list[Span]
-    previously_correct: list[Span]
-    correct: list[Span]
-    billed_from_now: list[Span]
-
-
 def clipped(spans: Iterable[Span], from_date: date, to_date: date) -> list[Span]:
     return [part for span in spans if (part := span.within(from_date, to_date))]
 

@@ -1,4 +1,4 @@
-from banding.actions.decisions import apply_decision, preview_decision
+from banding.actions.decisions import apply_decision
 from banding.actions.sites import (
     add_meter,
     correct_registrant,
@@ -18,5 +18,4 @@ __all__ = [
     "fill_billed_history",
     "link_customer",
     "lock_site",
-    "preview_decision",
 ]

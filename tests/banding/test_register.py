@@ -18,7 +18,7 @@ BEFORE_THE_NEW_PERIOD = datetime(2026, 1, 15, 12, tzinfo=UTC)
 
 
 def decide(site, *findings, now=NOW, effective=date(2027, 1, 1)):
-    return actions.apply_decision(
+    actions.apply_decision(
         site=site,
         findings=findings,
         effective_date=effective,
@@ -38,7 +38,7 @@ def supplier(code):
 
 def test_a_decision_corrects_the_past_and_bills_the_new_band_from_its_effective_date():
     site = make_site(band=3)
-    applied = decide(site, Finding(from_date=date(2023, 6, 1), band=Band.TWO))
+    decide(site, Finding(from_date=date(2023, 6, 1), band=Band.TWO))
     assert outline(queries.billed_history(site)) == [
         ("2022-04-01", "2026-03-31", "3"),
         ("2026-04-01", "2026-12-31", "3"),
@@ -49,21 +49,15 @@ def test_a_decision_corrects_the_past_and_bills_the_new_band_from_its_effective_
         ("2023-06-01", "2026-03-31", "2"),
         ("2026-04-01", "2026-12-31", "2"),
     ]
-    assert outline(applied.previously_correct) == [
-        ("2023-06-01", "2026-03-31", "3"),
-        ("2026-04-01", "2026-12-31", "3"),
-    ]
 
 
-def test_a_second_decision_is_told_what_the_first_already_put_right():
+def test_a_second_decision_replaces_the_first_ones_correction_and_keeps_what_was_billed():
     site = make_site(band=4)
     decide(site, Finding(from_date=date(2026, 6, 1), band=Band.THREE))
-    applied = decide(site, Finding(from_date=date(2026, 5, 1), band=Band.TWO))
-    assert outline(applied.previously_correct) == [
-        ("2026-05-01", "2026-05-31", "4"),
-        ("2026-06-01", "2026-12-31", "3"),
-    ]
-    assert {span.band for span in applied.billed} == {Band.FOUR}
+    decide(site, Finding(from_date=date(2026, 5, 1), band=Band.TWO))
+    days = date(2026, 5, 1), date(2026, 12, 31)
+    assert {span.band for span in queries.correct_history(site, *days)} == {Band.TWO}
+    assert outline(queries.billed_history(site, *days)) == [("2026-05-01", "2026-12-31", "4")]
 
 
 def test_a_replaced_period_is_kept():
@@ -75,8 +69,9 @@ def test_a_replaced_period_is_kept():
 
 def test_a_decision_invents_no_days_before_the_site_was_connected():
     site = make_site(since=date(2026, 7, 1))
-    applied = decide(site, Finding(from_date=date(2020, 1, 1), band=Band.ONE))
-    assert outline(applied.correct) == [("2026-07-01", "2026-12-31", "1")]
+    decide(site, Finding(from_date=date(2020, 1, 1), band=Band.ONE))
+    corrected = queries.correct_history(site, to_date=date(2026, 12, 31))
+    assert outline(corrected) == [("2026-07-01", "2026-12-31", "1")]
 
 
 @pytest.mark.parametrize(
