@@ -29,7 +29,7 @@ APPOINTEE_CONSTITUENCY = Reading(
 )
 
 
-class Role(Term):
+class OfficeRole(Term):
     MEMBER = "member", "Elected member"
     ALTERNATE = "alternate", "Alternate"
     APPOINTEE = "appointee", "Authority's appointee"
@@ -38,7 +38,7 @@ class Role(Term):
 
     @property
     def has_seat(self) -> bool:
-        return self in (Role.MEMBER, Role.ALTERNATE)
+        return self in (OfficeRole.MEMBER, OfficeRole.ALTERNATE)
 
 
 class Constituency(Term):
@@ -66,7 +66,7 @@ class Participant:
 
     key: int
     name: str
-    role: Role
+    role: OfficeRole
     constituency: Constituency | None = None
     seat: int | None = None
     in_office: bool = True
@@ -120,7 +120,7 @@ def _standings(everyone: Sequence[Participant]) -> tuple[tuple[Participant, Stan
     taken = {
         one.voice
         for one in everyone
-        if one.role is Role.MEMBER
+        if one.role is OfficeRole.MEMBER
         and one.in_office
         and one.present
         and one.independent is not False
@@ -134,17 +134,17 @@ def _standings(everyone: Sequence[Participant]) -> tuple[tuple[Participant, Stan
 def _standing(one: Participant, taken: set[str], *, reserves_needed: bool) -> Standing:
     if not one.in_office:
         return Standing.OUT_OF_OFFICE
-    if one.role is Role.OBSERVER:
+    if one.role is OfficeRole.OBSERVER:
         return Standing.OBSERVING
     if one.independent is False:
         return Standing.STANDS_ASIDE
-    if one.role is Role.RESERVE and not one.called:
+    if one.role is OfficeRole.RESERVE and not one.called:
         return Standing.NOT_CALLED
     if not one.present:
         return Standing.ABSENT
-    if one.role is Role.ALTERNATE and one.voice in taken:
+    if one.role is OfficeRole.ALTERNATE and one.voice in taken:
         return Standing.SEAT_TAKEN
-    if one.role is Role.RESERVE and not reserves_needed:
+    if one.role is OfficeRole.RESERVE and not reserves_needed:
         return Standing.NOT_NEEDED
     return Standing.SITTING if one.independent else Standing.UNDECLARED
 
@@ -154,7 +154,7 @@ def _sitting(standings: Iterable[tuple[Participant, Standing]]) -> tuple[Partici
 
 
 def _unrepresented(sitting: Sequence[Participant]) -> list[Constituency]:
-    elected_by = {one.constituency for one in sitting if one.role is not Role.APPOINTEE}
+    elected_by = {one.constituency for one in sitting if one.role is not OfficeRole.APPOINTEE}
     return [constituency for constituency in Constituency if constituency not in elected_by]
 
 
@@ -201,9 +201,9 @@ def _explain(
 
 
 def _describe(one: Participant) -> str:
-    if one.role is Role.APPOINTEE or one.constituency is None:
+    if one.role is OfficeRole.APPOINTEE or one.constituency is None:
         return f"{one.name} ({one.role.label})"
-    if one.role is Role.MEMBER:
+    if one.role is OfficeRole.MEMBER:
         return f"{one.name} ({one.constituency.label})"
     return f"{one.name} ({one.role.label}, {one.constituency.label})"
 
@@ -212,8 +212,8 @@ def _readings(standings: Sequence[tuple[Participant, Standing]]) -> tuple[Readin
     roles = {one.role for one in _sitting(standings)}
     leaned_on = {
         STANDING_ASIDE: any(standing is Standing.STANDS_ASIDE for _, standing in standings),
-        ONE_VOICE_A_SEAT: Role.ALTERNATE in roles,
-        RESERVE_CONSTITUENCY: Role.RESERVE in roles,
-        APPOINTEE_CONSTITUENCY: Role.APPOINTEE in roles,
+        ONE_VOICE_A_SEAT: OfficeRole.ALTERNATE in roles,
+        RESERVE_CONSTITUENCY: OfficeRole.RESERVE in roles,
+        APPOINTEE_CONSTITUENCY: OfficeRole.APPOINTEE in roles,
     }
     return tuple(reading for reading, used in leaned_on.items() if used)

@@ -16,7 +16,7 @@ from disputes.parts import MEMBERS_ONLY
 from disputes.queries.agenda import meetings_at_risk, shortfalls, undecided_items
 from disputes.queries.committee import office_of
 from disputes.queries.sittings import Roll
-from schedule32 import quorum
+from schedule32.quorum import OfficeRole
 from schedule32.working_days import london_date
 
 PRESENT = "present"
@@ -131,7 +131,7 @@ def call(step: Step[Meeting]) -> None:
     """A Panel reserve can be called only where the meeting would not otherwise be quorate."""
     form: Any = step.form
     office = form.offices[step.data["person"]]
-    if office.role == quorum.Role.RESERVE and not _needs_a_reserve(step):
+    if office.role == OfficeRole.RESERVE and not _needs_a_reserve(step):
         raise Refusal("The meeting would be quorate without a reserve.", "7.8(d)")
     attendance = _attendance(step, office.holder)
     attendance.called_at = step.now
@@ -170,8 +170,8 @@ def _needs_a_reserve(step: Step[Meeting]) -> bool:
 
 def _alternate_of(member: User, meeting: Meeting) -> Office | None:
     offices = Office.objects.held_on(london_date(meeting.starts_at))
-    if seat := offices.filter(holder=member, role=quorum.Role.MEMBER).first():
-        alternates = offices.filter(role=quorum.Role.ALTERNATE, holder__is_active=True)
+    if seat := offices.filter(holder=member, role=OfficeRole.MEMBER).first():
+        alternates = offices.filter(role=OfficeRole.ALTERNATE, holder__is_active=True)
         return alternates.filter(constituency=seat.constituency, seat=seat.seat).first()
     return None
 

@@ -8,7 +8,7 @@ from casework.roles import Role
 from casework.timers.deadlines import Duty
 from disputes.forms import offices as forms
 from disputes.models import AppointingBody, Interest, Office, OfficeState
-from schedule32 import quorum
+from schedule32.quorum import OfficeRole
 from schedule32.working import long_date
 
 TERM = Duty("term", "Arrange who follows this term", "7.11", [Role.SECRETARIAT], on_expiry="expire")
@@ -43,7 +43,7 @@ def record_appointment(step: Step[Office]) -> None:
     """The Authority can appoint further members. It and the Consumer Body can each appoint one
     observer, who may speak but not vote."""
     office = Office(state=OfficeState.HELD, **step.data)
-    if office.role == quorum.Role.APPOINTEE and office.appointed_by != AppointingBody.AUTHORITY:
+    if office.role == OfficeRole.APPOINTEE and office.appointed_by != AppointingBody.AUTHORITY:
         step.reject("appointed_by", "Only the Authority can appoint a member (paragraph 7.9).")
     _begin(step, office)
 
@@ -60,7 +60,7 @@ def record_reserve(step: Step[Office]) -> None:
     """A serving Panel Member can be called when a meeting would not otherwise be quorate. Give
     the dates of their term on the Panel."""
     answers = step.data | {"constituency": step.data["constituency"] or ""}
-    _begin(step, Office(state=OfficeState.HELD, role=quorum.Role.RESERVE, **answers))
+    _begin(step, Office(state=OfficeState.HELD, role=OfficeRole.RESERVE, **answers))
 
 
 @action(
@@ -149,7 +149,7 @@ def end_interest(step: Step[Office]) -> None:
 
 
 def _begin(step: Step[Office], office: Office) -> None:
-    if office.role != quorum.Role.OBSERVER and office.holder.works_for(OrganisationKind.AUTHORITY):
+    if office.role != OfficeRole.OBSERVER and office.holder.works_for(OrganisationKind.AUTHORITY):
         step.reject("holder", "The Authority's own people only read cases, so can only observe.")
     _check_term(step, office, blame="start_date")
     office.title = f"{office.holder}: {office.description}"

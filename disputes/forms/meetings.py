@@ -15,7 +15,7 @@ from disputes.models import Office
 from disputes.panels.meeting import forecast_warning
 from disputes.queries.agenda import ready_to_list
 from disputes.queries.sittings import Roll, expected_roll
-from schedule32.quorum import Role
+from schedule32.quorum import OfficeRole
 from schedule32.working_days import london_date
 
 _GRACE, _HORIZON = timedelta(days=1), timedelta(days=5 * 365)
@@ -150,7 +150,8 @@ class CallForm(ActionForm):
         self.offices = {
             each.holder.email: each
             for each in roll.offices
-            if each.role in (Role.ALTERNATE, Role.RESERVE) and not roll.attendance(each).called_at
+            if each.role in (OfficeRole.ALTERNATE, OfficeRole.RESERVE)
+            and not roll.attendance(each).called_at
         }
         field: Any = self.fields["person"]
         field.choices = _choices(self.offices.values())

@@ -5,10 +5,10 @@ from django import forms
 from casework.forms import ActionForm, DayField, ProseField, TermField
 from casework.models import Organisation, User
 from disputes.models import AppointingBody
-from schedule32.quorum import SEATS_PER_CONSTITUENCY, Constituency, Role
+from schedule32.quorum import SEATS_PER_CONSTITUENCY, Constituency, OfficeRole
 
 
-def _roles(*roles: Role) -> list[tuple[str, str]]:
+def _roles(*roles: OfficeRole) -> list[tuple[str, str]]:
     return [(role.value, role.label) for role in roles]
 
 
@@ -38,7 +38,9 @@ class _TermForm(ActionForm):
 
 class ElectionForm(_TermForm):
     field_order = ["holder", "constituency", "seat", "role"]
-    role = TermField(Role, choices=_roles(Role.MEMBER, Role.ALTERNATE), label="Elected as")
+    role = TermField(
+        OfficeRole, choices=_roles(OfficeRole.MEMBER, OfficeRole.ALTERNATE), label="Elected as"
+    )
     constituency = TermField(Constituency, label="Elected by")
     seat = forms.TypedChoiceField(
         label="Seat",
@@ -53,7 +55,9 @@ class ElectionForm(_TermForm):
 
 class AppointmentForm(_TermForm):
     field_order = ["holder", "role", "appointed_by"]
-    role = TermField(Role, choices=_roles(Role.APPOINTEE, Role.OBSERVER), label="Appointed as")
+    role = TermField(
+        OfficeRole, choices=_roles(OfficeRole.APPOINTEE, OfficeRole.OBSERVER), label="Appointed as"
+    )
     appointed_by = forms.ChoiceField(
         label="Appointed by", choices=AppointingBody.choices, widget=forms.RadioSelect
     )

@@ -16,7 +16,7 @@ from disputes.panels.meeting import meeting_panels
 from disputes.papers.meeting import meeting_downloads
 from disputes.parts import MEMBERS_ONLY
 from disputes.queries.committee import circulation, meetings_of
-from schedule32 import quorum
+from schedule32.quorum import OfficeRole
 
 _UNANSWERED = "unanswered"
 
@@ -70,7 +70,7 @@ class MeetingKind(CaseKind[Meeting]):
         holders = [
             office.holder
             for office in circulation(case, today)
-            if (Role.OBSERVER if office.role == quorum.Role.OBSERVER else Role.MEMBER) in wanted
+            if (Role.OBSERVER if office.role == OfficeRole.OBSERVER else Role.MEMBER) in wanted
         ]
         return [*super().people(case, wanted, today), *holders]
 

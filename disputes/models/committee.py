@@ -9,6 +9,7 @@ from django_fsm import transition
 
 from casework.models import Case, Organisation, User
 from schedule32 import quorum
+from schedule32.quorum import OfficeRole
 from schedule32.working import long_date
 
 
@@ -42,7 +43,7 @@ class Office(Case):
     """One person's term. As a case it has an audit trail, and a deadline for its end."""
 
     holder = models.ForeignKey(User, on_delete=models.PROTECT, related_name="offices")
-    role = models.CharField(max_length=20, choices=quorum.Role.choices())
+    role = models.CharField(max_length=20, choices=OfficeRole.choices())
     constituency = models.CharField(
         max_length=20, choices=quorum.Constituency.choices(), blank=True
     )
@@ -62,8 +63,8 @@ class Office(Case):
 
     @property
     def description(self) -> str:
-        role = quorum.Role(self.role)
-        if role is quorum.Role.OBSERVER:
+        role = OfficeRole(self.role)
+        if role is OfficeRole.OBSERVER:
             return f"Observer for the {self.get_appointed_by_display().removeprefix('The ')}"
         if not self.constituency:
             return role.label
@@ -73,7 +74,7 @@ class Office(Case):
     @property
     def place(self) -> tuple[object, ...] | None:
         """What only one person can fill at a time. Appointees and reserves have no limit."""
-        if self.role in (quorum.Role.APPOINTEE, quorum.Role.RESERVE):
+        if self.role in (OfficeRole.APPOINTEE, OfficeRole.RESERVE):
             return None
         return (self.role, self.constituency, self.seat, self.appointed_by)
 

@@ -12,8 +12,7 @@ from disputes.parts import DECLARATIONS, DELIBERATION, INDEPENDENT
 from disputes.queries.agenda import UNDECIDED, decision_on, standing_item
 from disputes.queries.ballots import Sitting
 from disputes.queries.committee import is_related_to
-from schedule32.quorum import Role as Office
-from schedule32.quorum import Standing
+from schedule32.quorum import OfficeRole, Standing
 from schedule32.terms import Band
 from schedule32.voting import Choice, Outcome
 from schedule32.working import in_a_sentence, long_date
@@ -60,7 +59,9 @@ def _quorum_panel(viewer: Viewer[Dispute]) -> Panel:
     rows = [
         (one.name, offices[one.key], described(one.key, standing), standing is Standing.SITTING)
         for one, standing in sitting.quorum.standings
-        if one.present or one.role in (Office.MEMBER, Office.APPOINTEE) or standing in _IN_THE_ROOM
+        if one.present
+        or one.role in (OfficeRole.MEMBER, OfficeRole.APPOINTEE)
+        or standing in _IN_THE_ROOM
     ]
     context = {"quorum": sitting.quorum, "rows": rows, "has_begun": sitting.roll.has_begun}
     return Panel("Quorum", template="disputes/quorum.html", context=context, part=DECLARATIONS)

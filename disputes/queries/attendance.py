@@ -6,7 +6,7 @@ from casework.access import Viewer
 from disputes.models import Attendance, Meeting, MeetingState, Office
 from disputes.queries.agenda import agenda
 from disputes.queries.sittings import Roll, expected_roll
-from schedule32.quorum import Quorum, Role
+from schedule32.quorum import OfficeRole, Quorum
 from schedule32.working_days import london_date
 
 
@@ -45,7 +45,8 @@ def attenders(viewer: Viewer[Meeting]) -> list[Attender]:
     return [
         Attender(str(each.holder), each.description, _status(reply), reply.is_present)
         for each in roll.offices
-        if (reply := roll.attendance(each)).pk or each.role in (Role.MEMBER, Role.APPOINTEE)
+        if (reply := roll.attendance(each)).pk
+        or each.role in (OfficeRole.MEMBER, OfficeRole.APPOINTEE)
     ]
 
 

@@ -6,9 +6,9 @@ from typing import Any
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
+from casework.access import NOTHING
 from casework.models import Case, Organisation, Party, User
-from casework.roles import CLAIMANTS
-from casework.roles import Role as CaseRole
+from casework.roles import CLAIMANTS, Role
 from disputes.models import (
     AgendaItem,
     Attendance,
@@ -19,10 +19,10 @@ from disputes.models import (
     Office,
     State,
 )
-from schedule32.quorum import Role
+from schedule32.quorum import OfficeRole
 from schedule32.working_days import london_date
 
-SIDES = (*CLAIMANTS, CaseRole.DISTRIBUTOR)
+SIDES = (*CLAIMANTS, Role.DISTRIBUTOR)
 """The parties to a dispute, for 7.14. A Registrant is one only where it acts as the agent."""
 
 
@@ -38,9 +38,9 @@ def is_member_for(user: User, today: date) -> Q:
     reserve acts "only when called upon" (7.8(d)), so has the agendas that they were called to.
     """
     office = office_of(user, today)
-    if office is None or office.role == Role.OBSERVER:
-        return Q(pk__in=[])
-    if office.role != Role.RESERVE:
+    if office is None or office.role == OfficeRole.OBSERVER:
+        return NOTHING
+    if office.role != OfficeRole.RESERVE:
         return Q(pk__isnull=False)
     calls = Attendance.objects.filter(person=user, called_at__isnull=False)
     items = AgendaItem.objects.filter(meeting__in=calls.values("meeting"), adjourned_at=None)
@@ -87,7 +87,7 @@ def circulation(meeting: Meeting, today: date) -> QuerySet[Office]:
     offices = Office.objects.overlapping(today, max(today, london_date(meeting.starts_at)))
     return (
         offices.filter(holder__is_active=True)
-        .filter(~Q(role=Role.RESERVE) | Q(holder__in=called))
+        .filter(~Q(role=OfficeRole.RESERVE) | Q(holder__in=called))
         .select_related("holder")
     )
 
@@ -97,15 +97,15 @@ def meetings_of(user: User, today: date) -> tuple[Q, Q]:
 
     Someone whose term is still to start has the notices of the meetings that fall within it.
     """
-    as_member = as_observer = Q(pk__in=[])
+    as_member = as_observer = NOTHING
     for office in Office.objects.overlapping(today, None).filter(holder=user):
         meetings = Meeting.objects.all()
         if office.start_date > today:
             meetings = meetings.filter(starts_at__date__gte=office.start_date)
-        if office.role == Role.RESERVE:
+        if office.role == OfficeRole.RESERVE:
             calls = Attendance.objects.filter(person=user, called_at__isnull=False)
             meetings = meetings.filter(pk__in=calls.values("meeting"))
-        if office.role == Role.OBSERVER:
+        if office.role == OfficeRole.OBSERVER:
             as_observer |= Q(pk__in=meetings.values("pk"))
         else:
             as_member |= Q(pk__in=meetings.values("pk"))

@@ -5,7 +5,7 @@ from datetime import date
 
 from casework.models import OVERSEER_KINDS, User
 from disputes.models import AppointingBody, Office
-from schedule32.quorum import SEATS_PER_CONSTITUENCY, Constituency, Role
+from schedule32.quorum import SEATS_PER_CONSTITUENCY, Constituency, OfficeRole
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,9 @@ def places(today: date) -> list[Place]:
             Office(role=role, constituency=constituency, seat=seat)
             for constituency in Constituency
             for seat in range(1, SEATS_PER_CONSTITUENCY + 1)
-            for role in (Role.MEMBER, Role.ALTERNATE)
+            for role in (OfficeRole.MEMBER, OfficeRole.ALTERNATE)
         ),
-        *(Office(role=Role.OBSERVER, appointed_by=body) for body in AppointingBody),
+        *(Office(role=OfficeRole.OBSERVER, appointed_by=body) for body in AppointingBody),
     ]
     return [
         *(_place(one, [o for o in offices if o.place == one.place], today) for one in fixed),

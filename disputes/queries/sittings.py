@@ -8,10 +8,10 @@ from datetime import date
 from casework.models import Party
 from disputes.models import Attendance, Declaration, Interest, Meeting, Office
 from disputes.queries.committee import SIDES
-from schedule32.quorum import Constituency, Participant, Quorum, Role, judge_quorum
+from schedule32.quorum import Constituency, OfficeRole, Participant, Quorum, judge_quorum
 from schedule32.working_days import london_date
 
-_ORDER = list(Role)
+_ORDER = list(OfficeRole)
 
 
 class Roll:
@@ -22,7 +22,8 @@ class Roll:
         ids = list(dispute_ids)
         held = Office.objects.held_on(day).filter(holder__is_active=True).select_related("holder")
         self.offices = sorted(
-            held, key=lambda one: (_ORDER.index(Role(one.role)), one.constituency, one.seat or 0)
+            held,
+            key=lambda one: (_ORDER.index(OfficeRole(one.role)), one.constituency, one.seat or 0),
         )
         self.attendances = {
             one.person_id: one for one in Attendance.objects.filter(meeting=meeting)
@@ -47,7 +48,7 @@ class Roll:
         return self.attendances.get(office.holder_id) or Attendance()
 
     def may_attend(self, office: Office) -> bool:
-        return office.role != Role.RESERVE or self.attendance(office).called_at is not None
+        return office.role != OfficeRole.RESERVE or self.attendance(office).called_at is not None
 
     def quorum(self, dispute_id: int) -> Quorum:
         return judge_quorum(self._participant(office, dispute_id) for office in self.offices)
@@ -70,7 +71,9 @@ class Roll:
             return reply.is_present
         if reply.expected is not None:
             return reply.expected
-        return office.role in (Role.MEMBER, Role.APPOINTEE) or reply.called_at is not None
+        return (
+            office.role in (OfficeRole.MEMBER, OfficeRole.APPOINTEE) or reply.called_at is not None
+        )
 
     def _participant(self, office: Office, dispute_id: int) -> Participant:
         attendance = self.attendance(office)
@@ -78,7 +81,7 @@ class Roll:
         return Participant(
             key=office.holder_id,
             name=str(office.holder),
-            role=Role(office.role),
+            role=OfficeRole(office.role),
             constituency=Constituency(office.constituency) if office.constituency else None,
             seat=office.seat,
             present=attendance.is_present,

@@ -13,7 +13,7 @@ from casework.views.doors import PORTAL, Door, signed_in
 from disputes.actions.offices import TIME_FOR_AN_ELECTION
 from disputes.models import Office
 from disputes.queries.seats import may_see_committee, places
-from schedule32.quorum import Role
+from schedule32.quorum import OfficeRole
 
 
 @require_safe
@@ -25,7 +25,7 @@ def committee(request: HttpRequest, door: Door = PORTAL) -> HttpResponse:
     kind = kind_for(Office)
 
     def way_to_fill(place: Office) -> str:
-        name = "record_election" if Role(place.role).has_seat else "record_appointment"
+        name = "record_election" if OfficeRole(place.role).has_seat else "record_appointment"
         facts = {n: getattr(place, n) for n in ("role", "constituency", "seat", "appointed_by")}
         query = urlencode({name: value for name, value in facts.items() if value})
         return f"{door.action_url(kind, kind.openings[name])}?{query}"

@@ -6,8 +6,8 @@ from schedule32.quorum import (
     RESERVE_CONSTITUENCY,
     STANDING_ASIDE,
     Constituency,
+    OfficeRole,
     Participant,
-    Role,
     Standing,
     judge_quorum,
 )
@@ -28,16 +28,19 @@ STATES = {
 
 
 def person(name, state):
-    role = {"x": Role.APPOINTEE, "o": Role.OBSERVER, "r": Role.RESERVE, "a": Role.ALTERNATE}.get(
-        name[-1], Role.MEMBER
-    )
+    role = {
+        "x": OfficeRole.APPOINTEE,
+        "o": OfficeRole.OBSERVER,
+        "r": OfficeRole.RESERVE,
+        "a": OfficeRole.ALTERNATE,
+    }.get(name[-1], OfficeRole.MEMBER)
     return Participant(
         key=NAMES.index(name),
         name=name,
         role=role,
         constituency={"d": Constituency.DISTRIBUTORS, "s": Constituency.SUPPLIERS}.get(name[0]),
         seat=int(name[1]) if role.has_seat else None,
-        **{"called": role is Role.RESERVE, **STATES[state]},
+        **{"called": role is OfficeRole.RESERVE, **STATES[state]},
     )
 
 
