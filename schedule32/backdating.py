@@ -10,7 +10,7 @@ from typing import Self
 from schedule32.charges import FIRST_BANDED_YEAR
 from schedule32.errors import InputError
 from schedule32.terms import Band, Tariff, Term
-from schedule32.working import Reading, Working, long_date
+from schedule32.working import Reading, Working, count_of, long_date
 from schedule32.working_days import ONE_DAY
 
 BANDED_CHARGES_BEGAN = FIRST_BANDED_YEAR.first_date
@@ -207,7 +207,7 @@ def rebate_window(
         steps.append(f"{limit}, which cuts nothing off.")
         return _window(decision, start, steps, readings)
     steps.append(
-        f"{limit}. That cuts off {_count_of_days((earliest - start).days)}, "
+        f"{limit}. That cuts off {count_of((earliest - start).days, 'day')}, "
         f"{long_date(start)} to {long_date(earliest - ONE_DAY)}."
     )
     return replace(_window(decision, earliest, steps, readings), cut_off_from_date=start)
@@ -268,7 +268,3 @@ def _window(
     )
     working = Working(decision.route.paragraph, (*steps, last_step), (*readings, BILLING_PERIODS))
     return Window(start, end, working)
-
-
-def _count_of_days(days: int) -> str:
-    return "1 day" if days == 1 else f"{days:,} days"

@@ -5,14 +5,14 @@ from django.db.models import Q
 from casework import access
 from casework.actions import Step
 from casework.errors import Refusal
-from casework.models import Organisation
+from casework.locks import lock_organisation
 from disputes.models import Dispute, State
 
 
 def refuse_a_second_dispute(step: Step[Dispute]) -> None:
     dispute = step.case
     # The site may have no row to lock, but its distributor always has.
-    Organisation.objects.select_for_update(no_key=True).get(pk=dispute.distributor_id)
+    lock_organisation(dispute.distributor_id)
     same_site = Q(meter=dispute.meter) | (Q(site=dispute.site) if dispute.site else access.NOTHING)
     rivals = Dispute.objects.filter(same_site, ground=dispute.ground, closed_at=None)
     rivals = rivals.exclude(pk=dispute.pk)

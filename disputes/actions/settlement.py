@@ -2,11 +2,12 @@
 
 from casework.actions import Step, action
 from casework.errors import Refusal
+from casework.forms import OptionalReasonForm
 from casework.roles import CLAIMANTS, Role
 from disputes.actions.listing import drop_from_agenda
 from disputes.actions.outcome import reallocate
 from disputes.duties import has_not_run_out, was_asked_for
-from disputes.forms.exchange import AcceptanceForm, OfferForm, WithdrawalForm
+from disputes.forms.exchange import AcceptanceForm, OfferForm
 from disputes.models import Dispute
 from disputes.models.dispute import BEFORE_VOTING
 from disputes.parts import SETTLEMENT
@@ -53,7 +54,7 @@ def _has_an_offer(step: Step[Dispute]) -> None:
     minor=True,
     done="The distributor took back its offer",
     paragraph="7.2",
-    form=WithdrawalForm,
+    form=OptionalReasonForm,
     states=BEFORE_VOTING,
     guard=_has_an_offer,
     part=SETTLEMENT,
@@ -99,7 +100,7 @@ def accept_settlement(step: Step[Dispute]) -> None:
     minor=True,
     done="Withdrawn by the Customer",
     paragraph="7.2",
-    form=WithdrawalForm,
+    form=OptionalReasonForm,
     guard=has_not_run_out,
     style="warning",
 )

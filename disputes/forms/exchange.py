@@ -99,10 +99,6 @@ class ReopenForm(ActionForm):
     proof = EvidenceField(label="Proof of the confirmation")
 
 
-class WithdrawalForm(ActionForm):
-    reason = ProseField(label="Reason", rows=3, required=False)
-
-
 class OfferForm(TermsForm, _AboutTheDaysClaimed):
     explanation = ProseField(label="Anything that you want to add", rows=4, required=False)
 

@@ -39,7 +39,8 @@ def motion(dispute: Dispute) -> str:
         since += f", with no rebate for any day before {long_date(first)}"
     if dispute.band_sought == Band.NONE:
         return f"That the site be treated as a Non-Final Demand Site, from {since}."
-    tariff = f" on the {dispute.get_tariff_sought_display()} tariff" * bool(dispute.tariff_sought)
+    sought = dispute.get_tariff_sought_display()
+    tariff = f" on the {sought} tariff" if sought else ""
     return f"That the site be reallocated to {dispute.bands_in_words}{tariff}, from {since}."
 
 

@@ -14,6 +14,7 @@ from banding.queries import billed_on, correct_history
 from banding.spans import Finding, Span
 from casework.actions import open_case
 from casework.errors import Refusal
+from casework.locks import lock_organisation
 from casework.models import Case, Organisation
 from rebates.actions.statements import bring_up_to_date
 from rebates.models import Statement
@@ -106,7 +107,7 @@ def hold_for_a_decision(site: Site) -> None:
     decisions = site.statements.filter(original=None)
     known = decisions.count()
     # Charges accepted at this very moment would not find the statement, so wait for them.
-    Organisation.objects.select_for_update(no_key=True).get(pk=site.distributor_id)
+    lock_organisation(site.distributor_id)
     register.lock_site(site)
     if decisions.count() != known:
         raise Refusal(
@@ -158,4 +159,4 @@ def _describe(before: Span | None, after: Span | None, effective_date: date) -> 
 
 
 def _name(span: Span) -> str:
-    return f"{span.tariff.label} {span.band.label}"
+    return span.tariff.name_in(span.band)

@@ -18,7 +18,7 @@ from casework.forms import (
     YesNoField,
     as_field_error,
 )
-from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind
+from casework.models import Organisation, OrganisationKind
 from casework.panels import Fact, Panel
 from casework.roles import Role
 from rebates.claims.queries import Link, link_of, register_lacks, site_of
@@ -59,7 +59,7 @@ class MeterField(forms.CharField):
 
 
 def _registrant_field(label: str) -> forms.Field:
-    registrants = Organisation.objects.filter(kind__in=REGISTRANT_KINDS)
+    registrants = Organisation.objects.registrants()
     return forms.ModelChoiceField(registrants, label=label, required=False, empty_label="Not known")
 
 
@@ -75,7 +75,7 @@ class ClaimForm(ActionForm):
         help_text="The 13 digits or the whole supply number. For a site in CMRS, its MSID.",
     )
     distributor = forms.ModelChoiceField(
-        Organisation.objects.filter(kind=OrganisationKind.DISTRIBUTOR).exclude(code=""),
+        Organisation.objects.distributors().exclude(code=""),
         to_field_name="code",
         label="Distributor",
         help_text="An MSID does not show whose network a site is on.",
