@@ -7,7 +7,15 @@ from functools import reduce
 from operator import or_
 from typing import Any, Generic
 
-from django.db.models import BooleanField, ExpressionWrapper, Prefetch, Q, QuerySet
+from django.db.models import (
+    BooleanField,
+    Exists,
+    ExpressionWrapper,
+    OuterRef,
+    Prefetch,
+    Q,
+    QuerySet,
+)
 
 from casework.errors import NoSuchCase
 from casework.kinds import C, CaseKind, Stage, all_kinds, kind_of
@@ -109,7 +117,7 @@ def visible_cases(user: User, today: date) -> QuerySet[Case]:
         for kind in all_kinds()
         if kind.slug not in overseen
     )
-    return Case.objects.filter(_any([Q(kind__in=overseen), is_party(user), *granted]))
+    return Case.objects.filter(_any([Q(kind__in=overseen), _is_party_to_each(user), *granted]))
 
 
 def visible(kind: CaseKind[C], user: User, today: date) -> QuerySet[C]:
@@ -163,6 +171,14 @@ def find(kind: CaseKind[C], user: User | None, today: date, **lookup: Any) -> Vi
 
 def viewer_of(case: Case, user: User | None, today: date) -> Viewer[Any]:
     return find(kind_of(case), user, today, pk=case.pk)
+
+
+def _is_party_to_each(user: User) -> Q:
+    """`is_party`, asked case by case. Beside an OR, that spares reading all of a party's cases."""
+    if user.organisation_id is None:
+        return NOTHING
+    theirs = Party.objects.standing().filter(organisation=user.organisation_id)
+    return Q(Exists(theirs.filter(case=OuterRef("pk"))))
 
 
 def _of_kind(kind: CaseKind[C]) -> QuerySet[C]:

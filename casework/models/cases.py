@@ -120,6 +120,14 @@ class Party(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["organisation", "case", "role"], name="one_party")
         ]
+        indexes = [
+            # All that the access rule asks of a party, so that it reads this index alone.
+            models.Index(
+                fields=["organisation", "case", "appointment", "role"],
+                condition=Q(has_access=True),
+                name="party_with_access",
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.organisation} ({self.role})"

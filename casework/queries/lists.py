@@ -41,10 +41,10 @@ class CaseFilter(django_filters.FilterSet):
     def in_state(self, cases: QuerySet[C], name: str, state: str) -> QuerySet[C]:
         if state in self.kind.stages:
             return cases.filter(kind=self.kind.slug, state=state)
-        return cases.filter(closed_at__isnull=state == "open")
+        return cases.filter(kind=self.kind.slug, closed_at__isnull=state == "open")
 
     def sort_by(self, cases: QuerySet[C], name: str, order: str) -> QuerySet[C]:
-        return cases.filter(closed_at=None).order_by(*QUEUE_ORDER)
+        return cases.filter(kind=self.kind.slug, closed_at=None).order_by(*QUEUE_ORDER)
 
 
 def search(cases: QuerySet[C], text: str, user: User, *, everywhere: bool) -> QuerySet[C]:

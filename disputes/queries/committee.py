@@ -50,8 +50,8 @@ def is_member_for(user: User, today: date) -> Q:
 def is_independent_of(user: User) -> Q:
     """Picks out the disputes of which `user` has declared independence, and which no recorded
     employer or interest of theirs belies."""
-    declared = Declaration.objects.filter(person=user, independent=True)
-    return Q(pk__in=declared.values("dispute")) & ~Q(Exists(_related(user, OuterRef("pk"))))
+    declared = Declaration.objects.filter(person=user, independent=True, dispute=OuterRef("pk"))
+    return Q(Exists(declared)) & ~Q(Exists(_related(user, OuterRef("pk"))))
 
 
 def is_related_to(user: User, dispute: Case) -> Organisation | None:
@@ -71,14 +71,20 @@ def _related(user: User, dispute: Any) -> QuerySet[Party]:
 
 def needing_a_member(user: User, today: date) -> Q:
     """Picks out the disputes that wait for this member's declaration or vote."""
-    declared = Declaration.objects.filter(person=user).values("dispute")
-    undeclared = ~Q(pk__in=declared) & ~Q(Exists(_related(user, OuterRef("pk"))))
+    if (theirs := is_member_for(user, today)) == NOTHING:
+        return NOTHING
+    declared = Declaration.objects.filter(person=user, dispute=OuterRef("pk"))
+    undeclared = ~Q(Exists(declared)) & ~Q(Exists(_related(user, OuterRef("pk"))))
     here = Attendance.objects.filter(person=user, arrived_at__isnull=False, left_at=None)
-    unvoted = AgendaItem.objects.filter(adjourned_at=None, meeting__in=here.values("meeting"))
-    unvoted = unvoted.exclude(vote__in=Ballot.objects.filter(voter=user).values("vote"))
-    can_vote = Q(state=State.VOTING, pk__in=unvoted.values("dispute")) & is_independent_of(user)
+    unvoted = AgendaItem.objects.filter(
+        Exists(here.filter(meeting=OuterRef("meeting"))),
+        ~Exists(Ballot.objects.filter(voter=user, vote__item=OuterRef("pk"))),
+        adjourned_at=None,
+        dispute=OuterRef("pk"),
+    )
+    can_vote = Q(Exists(unvoted), state=State.VOTING) & is_independent_of(user)
     is_listed = Q(state__in=[State.LISTED, State.VOTING])
-    return is_member_for(user, today) & is_listed & (undeclared | can_vote)
+    return theirs & is_listed & (undeclared | can_vote)
 
 
 def circulation(meeting: Meeting, today: date) -> QuerySet[Office]:

@@ -2,6 +2,7 @@
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
+from django.db.models import Exists, OuterRef
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -33,7 +34,7 @@ def home(request: HttpRequest) -> HttpResponse:
     mine = awaiting(user, today)
     page = page_of(request, mine, _PER_PAGE)
     others = access.visible_cases(user, today).filter(closed_at=None).exclude(kind="office")
-    others = others.exclude(pk__in=mine.values("pk")).order_by(*QUEUE_ORDER)
+    others = others.exclude(Exists(mine.filter(pk=OuterRef("pk")))).order_by(*QUEUE_ORDER)
     context = {
         "today": today,
         "page": page,
