@@ -158,6 +158,13 @@ class Share(models.Model):
                 name="settled_by_a_credit_note",
             ),
         ]
+        indexes = [
+            models.Index(
+                fields=["statement", "id"],
+                condition=Q(settled_date=None) & ~Q(payable_gbp=0),
+                name="share_outstanding",
+            )
+        ]
 
     def __str__(self) -> str:
         return self.payee_name

@@ -5,11 +5,18 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Count, Min, Prefetch, Q, QuerySet, Sum
+from django.db.models import Count, Exists, Min, OuterRef, Prefetch, Q, QuerySet, Subquery, Sum
 
 from banding.models import Allocation, Direction, Meter, Record, Registration
 from casework.access import is_party
-from casework.models import OVERSEER_KINDS, REGISTRANT_KINDS, Organisation, OrganisationKind, User
+from casework.models import (
+    OVERSEER_KINDS,
+    REGISTRANT_KINDS,
+    Case,
+    Organisation,
+    OrganisationKind,
+    User,
+)
 from rebates.models import Share, Statement, StatementState
 from schedule32.lines import to_the_penny
 from schedule32.terms import Band, Tariff
@@ -69,7 +76,7 @@ def entries(user: User) -> QuerySet[Share]:
     shares = (
         Share.objects.exclude(payable_gbp=0)
         .select_related("statement__distributor")
-        .order_by("statement__received_date", "pk")
+        .order_by("statement_id", "pk")
     )
     if user.works_for(*OVERSEER_KINDS):
         return shares
@@ -83,6 +90,8 @@ def entries(user: User) -> QuerySet[Share]:
 
 def balances(user: User) -> list[Balance]:
     issued = Q(statement__issued_date__isnull=False)
+    # As a join, this would be planned as a pass over every case.
+    drawn_up = Case.objects.filter(pk=OuterRef("statement")).values("received_date")
     groups = (
         entries(user)
         .filter(settled_date=None)
@@ -90,7 +99,7 @@ def balances(user: User) -> list[Balance]:
         .annotate(
             issued=Sum("payable_gbp", filter=issued, default=0),
             unissued=Sum("payable_gbp", filter=~issued, default=0),
-            since=Min("statement__received_date"),
+            since=Min(Subquery(drawn_up)),
             statements=Count("pk"),
             name=Min("payee_name"),
         )
@@ -126,34 +135,49 @@ def registrants_billing(statement: Statement) -> list[Organisation]:
     return [each.registrant for each in held.select_related("registrant")]
 
 
-def band_changes(user: User, period: date) -> list[BandChange]:
+class BandChanges:
+    """A period's changes, of which a paginator reads only the page that it shows."""
+
+    def __init__(self, meters: QuerySet[Meter], period: date) -> None:
+        self._meters, self._period = meters, period
+
+    def count(self) -> int:
+        return self._meters.count()
+
+    def __iter__(self) -> Iterator[BandChange]:
+        return (_change(meter, self._period) for meter in self._meters.iterator(1000))
+
+    def __getitem__(self, page: slice) -> list[BandChange]:
+        return [_change(meter, self._period) for meter in self._meters[page]]
+
+
+def band_changes(user: User, period: date) -> BandChanges:
     """Read from the register, so two decisions in one month give one row with the last word."""
     if not bills_sites(user):
-        return []
+        return BandChanges(Meter.objects.none(), period)
     decided = Statement.objects.filter(billed_from_date=period, original=None)
+    billed = Allocation.objects.standing().filter(record=Record.BILLED)
+    alike = billed.filter(site=OuterRef("site"), tariff=OuterRef("tariff"), band=OuterRef("band"))
+    changed = billed.filter(~Exists(alike.on(period - ONE_DAY)), from_date=period)
+    decided = decided.filter(Exists(changed.filter(site=OuterRef("site"))))
     registered = Registration.objects.on(period)
     meters = Meter.objects.filter(site__in=decided.values("site"), direction=Direction.IMPORT)
     if user.works_for(OrganisationKind.DISTRIBUTOR):
         meters = meters.filter(site__distributor=user.organisation_id)
     elif user.works_for(*REGISTRANT_KINDS):
         meters = meters.filter(registrations__in=registered.filter(registrant=user.organisation_id))
-    billed = Allocation.objects.standing().touching(period - ONE_DAY, period)
-    billed = billed.filter(record=Record.BILLED).order_by("from_date")
-    meters = (
-        meters.select_related("site__distributor")
-        .prefetch_related(Prefetch("site__allocations", billed))
-        .prefetch_related(Prefetch("registrations", registered.select_related("registrant")))
+    meters = meters.select_related("site__distributor").prefetch_related(
+        Prefetch("site__allocations", billed.touching(period - ONE_DAY, period)),
+        Prefetch("registrations", registered.select_related("registrant")),
     )
-    return [change for meter in meters for change in _change(meter, period)]
+    return BandChanges(meters, period)
 
 
-def _change(meter: Meter, period: date) -> Iterator[BandChange]:
+def _change(meter: Meter, period: date) -> BandChange:
     held = list(meter.site.allocations.all())
     old = next((each for each in held if each.from_date < period), None)
-    new = next((each for each in held if each.to_date >= period), None)
-    if new is None or (old and (old.tariff, old.band) == (new.tariff, new.band)):
-        return
-    yield BandChange(
+    new = next(each for each in held if each.to_date >= period)
+    return BandChange(
         meter=meter.identifier,
         distributor=str(meter.site.distributor),
         registrant=next((str(each.registrant) for each in meter.registrations.all()), ""),
