@@ -89,6 +89,9 @@ class CaseSerializer(serializers.Serializer[Any]):
     def __init__(self, *args: Any, in_a_list: bool = False, **options: Any) -> None:
         super().__init__(*args, **options)
         self.in_a_list = in_a_list
+        # Made once for a whole list, because making a serializer costs more than using it.
+        self._documents = DocumentSerializer(context=self.context)
+        self._deadlines = DeadlineSerializer(context=self.context)
 
     def get_fields(self) -> dict[str, Any]:
         fields = super().get_fields()
@@ -121,7 +124,7 @@ class CaseSerializer(serializers.Serializer[Any]):
     @extend_schema_field(DeadlineSerializer(allow_null=True))
     def get_deadline(self, case: Case) -> Any:
         soonest = case.open_deadlines[:1]
-        return DeadlineSerializer(soonest[0], context=self.context).data if soonest else None
+        return self._deadlines.to_representation(soonest[0]) if soonest else None
 
     def get_actions(self, case: Case) -> list[str]:
         return [offer.action.name for offer in self._offers if not offer.refusal]
@@ -132,8 +135,7 @@ class CaseSerializer(serializers.Serializer[Any]):
 
     @extend_schema_field(DocumentSerializer(many=True))
     def get_documents(self, case: Case) -> Any:
-        found: Any = case_file.documents(self.viewer)
-        return DocumentSerializer(found, many=True, context=self.context).data
+        return [self._documents.to_representation(one) for one in case_file.documents(self.viewer)]
 
     @extend_schema_field(DownloadSerializer(many=True))
     def get_downloads(self, case: Case) -> Any:
