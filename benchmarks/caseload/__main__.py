@@ -1,5 +1,6 @@
 """One part of the benchmark, on the database that the environment names."""
 
+import logging
 import sys
 
 import django
@@ -14,6 +15,8 @@ settings.CACHES = {"default": {"BACKEND": "django.core.cache.backends.dummy.Dumm
 if part == "action":
     settings.INSTALLED_APPS += ["viewflow", "viewflow.workflow", "benchmarks.peers.flow"]
 django.setup()
+# Each person is refused the pages that are not theirs.
+logging.getLogger("django.request").setLevel(logging.ERROR)
 
 if part == "action":
     from benchmarks.caseload import action

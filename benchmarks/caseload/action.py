@@ -6,7 +6,7 @@ from functools import partial
 from statistics import median
 from unittest.mock import patch
 
-from django.core.management import call_command
+from django.apps import apps
 from django.db import connection, reset_queries
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
@@ -18,15 +18,15 @@ from casework.actions import perform
 from casework.models import Case, Message
 from reband.demo.cast import Demo
 
-_STEPS = 200
+_STEPS = 100
 _OURS = "Reband: `issue`"
 
 
 def report() -> None:
-    call_command("migrate", verbosity=0)
     with connection.schema_editor() as editor:
-        for model in NoticeFlow.process_class._meta.app_config.get_models():
-            editor.create_model(model)
+        for model in apps.get_models():
+            if model._meta.app_label in ("viewflow", "flow") and not model._meta.proxy:
+                editor.create_model(model)
     demo = Demo(timezone.now())
     clerk = demo.people["secretariat"]
     parties = [demo.organisation(name) for name in ("customer", "distributor")]

@@ -79,6 +79,7 @@ def fill(total: int) -> None:
         ]
         copy(under_way, total * _SHARE_OPEN, first=total, days=0)
         _pay_what_is_owed(demo, originals)
+        Message.objects.filter(sent_at=None).update(sent_at=demo.now)
         ended = list(filter(_is_closed, copies.families(Case.objects.filter(pk__in=originals))))
         copy(ended, total - Case.objects.count(), first=1, days=_DAYS_OF_HISTORY)
         copies.carry_on_numbering()

@@ -4,7 +4,7 @@ import gc
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from itertools import cycle, islice
+from dataclasses import dataclass, field
 from statistics import median, quantiles
 
 from django.db import connection, connections
@@ -17,11 +17,13 @@ from casework.timers.sweep import run_timers
 from reband.demo.personas import existing_people
 from tests.support.pages import every_page
 
+Visit = tuple[Client, str]
+
 TARGET = 1.5
 _AIM_MS = 150
 _PERSONAS = ("secretariat", "distributor", "supplier", "agent", "customer", "member_dno_1")
-_REQUESTS = 60
-_SECONDS_FOR_A_SLOW_PAGE = 8
+_SECONDS_FOR_ALL, _SECONDS_FOR_THE_SLOW, _MOST_ROUNDS = 150, 40, 60
+_ALWAYS_LISTED = ("/", "/admin/", "/disputes/", "/disputes/(upheld)/", "/disputes/?q=(name)")
 _SWEEPS = 100
 # The fullest page of each kind, where that is not simply its first case's.
 _STATES_SHOWN = {"dispute": "upheld", "meeting": "held", "review": "published"}
@@ -56,30 +58,64 @@ class _Sides:
             yield side
 
 
+@dataclass
+class _Page:
+    name: str
+    visits: tuple[list[Visit], ...]
+    times: tuple[list[float], ...] = field(default_factory=lambda: ([], []))
+
+    @property
+    def ratio(self) -> float:
+        return p95(self.times[1]) / p95(self.times[0])
+
+    @property
+    def falls_short(self) -> bool:
+        return self.ratio > TARGET or p95(self.times[1]) >= _AIM_MS
+
+    @property
+    def door(self) -> str:
+        return {"/admin/": "admin", "/api/v1": "API"}.get(self.name[:7], "portal")
+
+
 def report_pages(other_name: str, only: str) -> None:
     sides = _Sides(other_name)
-    visits = [_visits(only) for _ in sides]
-    assert visits[0].keys() == visits[1].keys()
+    on_few, on_many = (_visits(only) for _ in sides)
+    pages = [_Page(name, (on_few[name], on_many[name])) for name in on_few]
     gc.collect()
     gc.freeze()
-    few, many = (f"{Case.objects.count():,} cases" for _ in sides)
-    print(f"| median (p95), ms | {few} | {many} | ratio of p95 |\n| --- | ---: | ---: | --- |")
-    ratios, slowest = [], []
-    for name, theirs in visits[0].items():
-        times: tuple[list[float], ...] = ([], [])
-        for turn in islice(cycle(range(len(theirs))), _REQUESTS):
-            for side in sides:
-                times[side].append(milliseconds(_get, *visits[side][name][turn]))
-            if sum(times[1]) > _SECONDS_FOR_A_SLOW_PAGE * 1000 and len(times[1]) >= len(theirs) * 2:
-                break
-        ratios.append(p95(times[1]) / p95(times[0]))
-        slowest.append(p95(times[1]))
-        cells = " | ".join(f"{median(each):.0f} ({p95(each):.0f})" for each in times)
-        print(f"| `{name}` | {cells} | {verdict(ratios[-1])} |")
+    _time_in_rounds(pages, sides, _SECONDS_FOR_ALL)
+    _time_in_rounds([page for page in pages if page.falls_short], sides, _SECONDS_FOR_THE_SLOW)
     print(
-        f"\nOf {len(ratios)} pages, {sum(ratio <= TARGET for ratio in ratios)} meet the target of "
-        f"{TARGET}, and {sum(each < _AIM_MS for each in slowest)} the aim of {_AIM_MS} ms.\n"
+        f"| | pages | within {TARGET} times | p95 under {_AIM_MS} ms | median ratio "
+        "| median p95, ms | fewest requests |\n| --- |" + " ---: |" * 6
     )
+    for door in sorted({page.door for page in pages}):
+        ratios = [page.ratio for page in pages if page.door == door]
+        times = [page.times[1] for page in pages if page.door == door]
+        print(
+            f"| {door} | {len(ratios)} | {sum(ratio <= TARGET for ratio in ratios)} "
+            f"| {sum(p95(each) < _AIM_MS for each in times)} | {median(ratios):.2f} "
+            f"| {median(map(p95, times)):.0f} | {min(map(len, times))} |"
+        )
+    few, many = (f"{Case.objects.count():,} cases" for _ in sides)
+    print(f"\n| median (p95), ms | {few} | {many} | ratio of p95 |\n| --- | ---: | ---: | --- |")
+    for page in pages:
+        if only or page.falls_short or page.name in _ALWAYS_LISTED:
+            cells = " | ".join(f"{median(each):.0f} ({p95(each):.0f})" for each in page.times)
+            print(f"| `{page.name}` | {cells} | {verdict(page.ratio)} |")
+    print()
+
+
+def _time_in_rounds(pages: list[_Page], sides: _Sides, seconds: float) -> None:
+    """Each round asks for each page once, as the next of the people who can open it."""
+    stop_at = time.monotonic() + seconds
+    for turn in range(_MOST_ROUNDS):
+        if turn >= len(_PERSONAS) and time.monotonic() > stop_at:
+            return
+        for page in pages:
+            for side in sides:
+                visits = page.visits[side]
+                page.times[side].append(milliseconds(_get, *visits[turn % len(visits)]))
 
 
 def report_sweep(other_name: str) -> None:
@@ -99,7 +135,7 @@ def report_sweep(other_name: str) -> None:
     print()
 
 
-def _visits(only: str) -> dict[str, list[tuple[Client, str]]]:
+def _visits(only: str) -> dict[str, list[Visit]]:
     """For each page, the people who can open it. Asking also warms it up."""
     shown = []
     for slug in Case.objects.values_list("kind", flat=True).distinct().order_by("kind"):
@@ -111,6 +147,10 @@ def _visits(only: str) -> dict[str, list[tuple[Client, str]]]:
         client = Client(headers={"host": "localhost"})
         client.force_login(people[persona])
         for name, address in every_page(shown, people[persona]).items():
+            if "/record/" in name or (name.startswith("/admin/") and persona != "secretariat"):
+                continue
+            if "/new/" in name and name in visits:
+                continue
             if only in name and client.get(address).status_code == 200:
                 visits[name].append((client, address))
     return dict(sorted(visits.items()))
