@@ -41,7 +41,7 @@ def admin_trail(context: template.Context) -> list[tuple[str, str]]:
     path = context["request"].path
     enclosing = [
         (group["title"], item["title"], str(item["link"]))
-        for group in context.get("sidebar_navigation", ())
+        for group in context.get("sidebar_navigation") or ()
         for item in group["items"]
         if path.startswith(str(item["link"]))
     ]
