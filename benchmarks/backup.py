@@ -23,8 +23,8 @@ INSERT INTO banding_site (id, distributor_id, lead_meter, reference, name, addre
                           gsp_group, in_scotland, registered_in, settlement)
 SELECT id, 1, 2200000000000 + id * 37, '', 'Works ' || id, id || ' Invented Road', 'ZZ1 1ZZ',
        '_L', 0, 'mpas', 'hh' FROM n;
-INSERT INTO banding_meter (identifier, site_id, direction, llfc)
-SELECT lead_meter, id, 'import', 'N10' FROM banding_site;
+INSERT INTO banding_meter (identifier, site_id, direction, llfc, provisional_llfc)
+SELECT lead_meter, id, 'import', 'N10', '' FROM banding_site;
 INSERT INTO banding_registration (meter_id, site_id, registrant_id, from_date, {_PERIOD})
 SELECT lead_meter, id, 2, '2022-04-01', {_LOADED} FROM banding_site;
 INSERT INTO banding_allocation (site_id, record, from_date, to_date, classification, tariff, band,
