@@ -55,6 +55,8 @@ class CaseKind(Generic[C]):
     name: str
     plural: str
     intro = ""
+    is_unusual = False
+    """The home page keeps its openings folded away."""
     see_also: Sequence[str] = ()
     """The slugs of other kinds to which its list links."""
     notice = ""
@@ -107,6 +109,10 @@ class CaseKind(Generic[C]):
     def awaits(self, user: User, today: date) -> Q | None:
         """Open cases that need this person, beyond those waiting on their role as a party."""
         return None
+
+    def asks_of(self, viewer: "Viewer[Any]") -> str:
+        """What `awaits` wants of this person, for their home page. It must make no query."""
+        return ""
 
     def people(self, case: C, roles: Iterable[Role], today: date) -> list[User]:
         """Who hears of something meant for these roles. Extend it for a role in `grants`."""

@@ -29,6 +29,7 @@ class PrivateNetworkClaimKind(CaseKind[PrivateNetworkClaim]):
     prefix = "PN"
     name = "private network claim"
     plural = "private network claims"
+    is_unusual = True
     intro = (
         "The operator of a Fully Settled private network can claim a yearly rebate, for the parts "
         "of the distributor's network that its customers do not use."

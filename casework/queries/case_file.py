@@ -132,14 +132,13 @@ def why_not(viewer: Viewer[Any], offers: list[Offer]) -> list[tuple[str, str]]:
         if state in kind.open_states[offer.action.name]
     ]
     ahead = list(dropwhile(lambda step: step != viewer.stage.step, kind.tracker))[1:]
+    later = [key for key, stage in kind.stages.items() if stage.step in ahead and not stage.closed]
     coming = (
-        (offer.action.label, f"This opens at the stage “{stage.label}”.")
-        for later, stage in kind.stages.items()
-        if stage.step in ahead and not stage.closed
+        (offer.action.label, f"This opens at the stage “{kind.stages[key].label}”.")
+        for key in later
         for offer in barred
-        if offer.action.style == "primary"
-        and later in kind.open_states[offer.action.name]
-        and state not in kind.open_states[offer.action.name]
+        for states in [kind.open_states[offer.action.name]]
+        if offer.action.style == "primary" and key in states and states.issubset(later)
     )
     return [*reasons, *islice(coming, 1)]
 

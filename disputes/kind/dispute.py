@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from django.db.models import Exists, OuterRef, Q
 
@@ -40,7 +41,10 @@ class DisputeKind(CaseKind[Dispute]):
     prefix = "DSP"
     name = "dispute"
     plural = "disputes"
-    intro = "Where a Customer and a distributor disagree about a site's band."
+    intro = (
+        "For a site that seems to be in the wrong band. If the Customer and the distributor cannot "
+        "agree, an independent committee decides."
+    )
     stages = STAGES
     tracker = TRACKER
     related = ("distributor", "open_offer")
@@ -87,6 +91,11 @@ class DisputeKind(CaseKind[Dispute]):
 
     def awaits(self, user: User, today: date) -> Q | None:
         return needing_a_member(user, today)
+
+    def asks_of(self, viewer: Viewer[Any]) -> str:
+        if not viewer.has(Role.MEMBER):
+            return ""
+        return "Vote" if viewer.case.state == State.VOTING else "Declare any interest"
 
     def waiting_on(self, case: Dispute) -> Iterable[Role]:
         yield from super().waiting_on(case)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
+from typing import Any
 
 from django.db.models import Q
 
@@ -64,6 +65,9 @@ class MeetingKind(CaseKind[Meeting]):
         """A member's reply to the notice."""
         answers = Attendance.objects.filter(person=user).exclude(expected=None, arrived_at=None)
         return meetings_of(user, today)[0] & ~Q(pk__in=answers.values("meeting"))
+
+    def asks_of(self, viewer: Viewer[Any]) -> str:
+        return "" if viewer.has(Role.SECRETARIAT) else "Reply to the notice"
 
     def people(self, case: Meeting, roles: Iterable[Role], today: date) -> list[User]:
         wanted = set(roles)

@@ -35,17 +35,19 @@ def home(request: HttpRequest) -> HttpResponse:
     page = page_of(request, mine, _PER_PAGE)
     others = access.visible_cases(user, today).filter(closed_at=None).exclude(kind="office")
     others = others.exclude(Exists(mine.filter(pk=OuterRef("pk")))).order_by(*QUEUE_ORDER)
+    starts = [
+        (kind, links)
+        for kind in all_kinds()
+        if (links := opening_links(kind, user, door, own=True))
+    ]
     context = {
         "today": today,
         "page": page,
         "mine": access.glances(page.object_list, user, today),  # type: ignore[arg-type]
         "others": access.glances(others[:_OTHERS_SHOWN], user, today),
         "drafts": draft_links(user, door),
-        "starts": [
-            (kind, links)
-            for kind in all_kinds()
-            if (links := opening_links(kind, user, door, own=True))
-        ],
+        "starts": starts,
+        "has_unusual_starts": any(kind.is_unusual for kind, _ in starts),
     }
     return render(request, "home/home.html", context)
 

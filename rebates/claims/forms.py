@@ -72,7 +72,8 @@ class ClaimForm(ActionForm):
 
     mpan = MeterField(
         label="MPAN",
-        help_text="The 13 digits or the whole supply number. For a site in CMRS, its MSID.",
+        help_text="The supply number on the site's bill: the last 13 digits, or all of it. "
+        "A very large site may have a Metering System ID (MSID) instead.",
     )
     distributor = forms.ModelChoiceField(
         Organisation.objects.distributors().exclude(code=""),

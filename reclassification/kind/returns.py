@@ -17,7 +17,8 @@ class FinalDemandReturnKind(ClaimKind[FinalDemandReturn]):
     prefix = "RFD"
     name = "return to Final Demand"
     plural = "returns to Final Demand"
-    intro = "A Non-Final Demand Site that stops qualifying is put in a band again."
+    is_unusual = True
+    intro = "A storage or generation site that stops qualifying is put in a band, and pays, again."
     see_also = ("reclassification",)
     serializer = "reclassification.api.FinalDemandReturnSerializer"
     stages = {

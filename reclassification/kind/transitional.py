@@ -17,6 +17,7 @@ class TransitionalKind(CaseKind[TransitionalCase]):
     prefix = "TR"
     name = "transitional reclassification"
     plural = "transitional reclassifications"
+    is_unusual = True
     intro = "Sites that changed class in 2021, before banded charges began, under paragraph 5."
     see_also = ("reclassification",)
     related = ("site__customer",)

@@ -34,6 +34,15 @@ def test_home_lists_what_waits_for_each_person_soonest_first(people, client, clo
     assert home(people.other_customer) == ([], set())
 
 
+def test_home_tells_a_member_what_is_asked_of_them(people, client):
+    member = make_committee().dno[0]
+    convene(people, dispute_in("confirmed", people))
+    client.force_login(member)
+    page = client.get("/").content.decode()
+    assert "Reply to the notice" in page
+    assert "Declare any interest" in page
+
+
 def test_the_dashboard_sorts_cases_into_its_trays(people, client, clock):
     late, ready = dispute_in("submitted", people), dispute_in("confirmed", people)
     clock.move_to(datetime(2026, 12, 22, 9, tzinfo=UTC))

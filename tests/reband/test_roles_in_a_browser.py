@@ -139,6 +139,7 @@ def test_the_secretariat_works_from_the_dashboard_and_the_queue(browse, people, 
             ["Issue the whole notice", "Put on a meeting's agenda"],
         ),
         ("awaiting_confirmation", "customer", []),
+        ("responded", "distributor", []),
         ("withdrawn", "customer", []),
     ],
 )
