@@ -93,7 +93,7 @@ class DisputeKind(CaseKind[Dispute]):
         return needing_a_member(user, today)
 
     def asks_of(self, viewer: Viewer[Any]) -> str:
-        if not viewer.has(Role.MEMBER):
+        if viewer.roles - {Role.MEMBER}:
             return ""
         return "Vote" if viewer.case.state == State.VOTING else "Declare any interest"
 

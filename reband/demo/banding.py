@@ -130,7 +130,9 @@ def _reallocate(demo: Demo, review: Review, persona: str, at: datetime) -> None:
 def _rows(demo: Demo, year: int, persona: str) -> list[Row]:
     """The two distributors take alternate sites, whose sizes drift from one review to the next."""
     code, chance = demo.organisation(persona).code, Random(year)
-    rows = sites_for(code, min(year, 2026), each=_SITES_IN_A_GROUP, growth=1 + (year > 2026) / 20)
+    rows = sites_for(
+        code, min(year, 2026), each=_SITES_IN_A_GROUP, growth=1 + max(year - 2026, 0) / 100
+    )
     drifted = sorted(
         range(len(rows)), key=lambda n: (n // _SITES_IN_A_GROUP, n + chance.uniform(0, 15))
     )

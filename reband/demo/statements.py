@@ -22,7 +22,7 @@ def load(demo: Demo) -> None:
         kind=OrganisationKind.SUPPLIER, code="FICT", name="Fictional Former Energy Ltd"
     )
     # Paid, and then found to have had another Supplier at first. One correction was undone.
-    site = demo.site("Example Sugar Refinery", figure=1500)
+    site = demo.site("Example Syrup Works", figure=1500)
     _pay(demo, _settled(demo, site, 50), 45)
     for registrant, days_ago in ((former, 30), (demo.organisation("supplier"), 29), (former, 4)):
         _record_first_supplier(demo, site, registrant, days_ago)
