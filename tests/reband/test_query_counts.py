@@ -16,6 +16,7 @@ from tests.support.cases import act
 from tests.support.committee import heard, make_committee
 from tests.support.disputes import dispute_in, site_for
 from tests.support.pages import every_page
+from tests.support.reclassification import apply_for, certify, large_site
 from tests.support.statements import pay
 from tests.support.tables import mpan
 
@@ -31,8 +32,8 @@ def committee(db):
 def cases(people, committee):
     """Ten, besides the committee's terms of office."""
     dispute_in("awaiting_response", people, site=site_for(people, name="Example Works"))
-    settled = dispute_in("settled", people)
-    pay(settled.sequels.get(), people.distributor)
+    apply_for(large_site(people), people.customer)
+    certify(large_site(people), people.supplier)
     _, meeting = heard("upheld", people, committee)
     act(meeting, "close_meeting", people.secretariat)
     heard("listed", people, committee)
@@ -55,6 +56,13 @@ def queries_of(work):
     return result, [each["sql"] for each in queries]
 
 
+def _is_worth_opening(address, user, visits):
+    """The form that starts a case is opened only by the first person who can."""
+    if "/new/" in address or "/record/" in address:
+        return not any(name == address for _, name in visits)
+    return user.is_staff or not address.startswith("/admin/")
+
+
 def test_every_page_makes_as_many_queries_with_hundreds_of_cases_as_with_ten(
     people, committee, cases
 ):
@@ -66,7 +74,7 @@ def test_every_page_makes_as_many_queries_with_hundreds_of_cases_as_with_ten(
         client = Client()
         client.force_login(user)
         for name, address in every_page(shown, user).items():
-            if user.is_staff or not address.startswith("/admin/"):
+            if _is_worth_opening(address, user, visits):
                 response, queries = queries_of(lambda: client.get(address))  # noqa: B023
                 if response.status_code == 200:
                     visits[role, name], with_ten[role, name] = (client, address), len(queries)
@@ -85,10 +93,14 @@ def test_every_page_makes_as_many_queries_with_hundreds_of_cases_as_with_ten(
             differences[visit] = (with_ten[visit], len(queries))
     assert not differences, str(differences)
     listed = visits["customer", "/api/v1/disputes/"][0].get("/api/v1/disputes/").json()
-    assert listed["count"] == 4 * (1 + _COPIES)
+    assert listed["count"] == 3 * (1 + _COPIES)
 
 
-def test_an_idle_sweep_makes_the_same_queries_however_many_cases_are_closed(cases):
+def test_an_idle_sweep_makes_the_same_queries_however_many_cases_are_closed(people, committee):
+    dispute_in("awaiting_response", people)
+    upheld, meeting = heard("upheld", people, committee)
+    act(meeting, "close_meeting", people.secretariat)
+    statement = pay(upheld.sequels.get().statement, people.distributor)
     now = timezone.now()
 
     def idle_sweep():
@@ -98,7 +110,6 @@ def test_an_idle_sweep_makes_the_same_queries_however_many_cases_are_closed(case
         return [sql for sql in queries if "SAVEPOINT" not in sql]
 
     before = idle_sweep()
-    ended = [each for each in copies.families(cases) if all(c.closed_at for c in each.cases)]
-    multiply(ended, 100)
-    assert Case.objects.exclude(closed_at=None).count() > 200
+    multiply(copies.families([upheld, meeting, statement]), 100)
+    assert Case.objects.exclude(closed_at=None).count() == 303
     assert idle_sweep() == before
