@@ -1,6 +1,6 @@
 """Pages, an action and the sweep on PostgreSQL, with 100,000 cases and the GB-wide register.
 
-python -m benchmarks.cases [--rebuild] [--pages TEXT]
+python -m benchmarks.cases [--rebuild] [--pages PATTERN]
 """
 
 import argparse
@@ -81,7 +81,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path, default=data.DEFAULT_FOLDER / "cases")
     parser.add_argument("--rebuild", action="store_true", help="new cases, on the same register")
-    parser.add_argument("--pages", default="", help="only those whose name holds this text")
+    parser.add_argument("--pages", default="", help="only those whose name matches")
     options = parser.parse_args()
     with Postgres(kept_in=options.folder / "postgres") as server:
         databases = Databases(server.url, options.folder / "data")

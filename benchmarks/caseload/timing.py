@@ -1,6 +1,7 @@
 """The same work on two databases, taking turns in one process so that noise falls on both."""
 
 import gc
+import re
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -151,7 +152,7 @@ def _visits(only: str) -> dict[str, list[Visit]]:
                 continue
             if "/new/" in name and name in visits:
                 continue
-            if only in name and client.get(address).status_code == 200:
+            if re.search(only, name) and client.get(address).status_code == 200:
                 visits[name].append((client, address))
     return dict(sorted(visits.items()))
 
