@@ -166,8 +166,9 @@ def band_changes(user: User, period: date) -> BandChanges:
         meters = meters.filter(site__distributor=user.organisation_id)
     elif user.works_for(*REGISTRANT_KINDS):
         meters = meters.filter(registrations__in=registered.filter(registrant=user.organisation_id))
+    either_side: QuerySet[Allocation] = billed.touching(period - ONE_DAY, period)
     meters = meters.select_related("site__distributor").prefetch_related(
-        Prefetch("site__allocations", billed.touching(period - ONE_DAY, period)),
+        Prefetch("site__allocations", either_side),
         Prefetch("registrations", registered.select_related("registrant")),
     )
     return BandChanges(meters, period)

@@ -53,7 +53,7 @@ def band_changes(request: HttpRequest, door: Door = PORTAL) -> HttpResponseBase:
     if not queries.bills_sites(user):
         raise Http404
     period = form.cleaned_data["period"] if form.is_valid() else None
-    changes = queries.band_changes(user, period) if period else []
+    changes: Any = queries.band_changes(user, period) if period else []
     if period and (extension := request.GET.get("format")) in _FORMATS:
         name = f"band-changes-{period:%Y-%m}.{extension}"
         return table_response(name, band_changes_sheet(changes))
