@@ -23,7 +23,7 @@ Visit = tuple[Client, str]
 TARGET = 1.5
 _AIM_MS = 150
 _PERSONAS = ("secretariat", "distributor", "supplier", "agent", "customer", "member_dno_1")
-_SECONDS_FOR_ALL, _SECONDS_FOR_THE_SLOW, _MOST_ROUNDS = 150, 40, 60
+_SECONDS_FOR_ALL, _SECONDS_FOR_THE_SLOW, _MOST_ROUNDS = 130, 30, 60
 _ALWAYS_LISTED = ("/", "/admin/", "/disputes/", "/disputes/(upheld)/", "/disputes/?q=(name)")
 _SWEEPS = 100
 # The fullest page of each kind, where that is not simply its first case's.
