@@ -104,6 +104,7 @@ def _carry_out(
 def _apply(step: Step[Any]) -> None:
     action = step.action
     from_state = "" if action.opens else step.case.state
+    before = {} if action.opens else dict(vars(step.case))
     answers = step.form.answers_for_the_record()
     action.effect(step)
     step.store_uploads()
@@ -124,12 +125,22 @@ def _apply(step: Step[Any]) -> None:
         part=step.part or action.part,
         detail=_detail(step, answers),
     )
-    case.save()
+    case.save(update_fields=_changed_fields(case, before))
     outbox.queue(case, step.notices, key=f"event:{case.pk}:{event.sequence}", now=step.now)
     for work in step.afterwards:
         work()
     if step.afterwards:
         step.case = case.reloaded()
+
+
+def _changed_fields(case: Case, before: Mapping[str, Any]) -> list[str]:
+    """A list or a dictionary may have been changed in place, so it always counts."""
+    names = {each.attname for each in case._meta.concrete_fields if not each.primary_key}
+    return [
+        name
+        for name, value in vars(case).items()
+        if name in names and (isinstance(value, list | dict) or (name, value) not in before.items())
+    ]
 
 
 def _settle_standing(step: Step[Any], from_state: str) -> None:
