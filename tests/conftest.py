@@ -9,6 +9,7 @@ from django.db.backends.base.operations import BaseDatabaseOperations
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
+from banding.actions import ensure_distributors
 from casework.audit import triggers
 
 pytest_plugins = [
@@ -58,7 +59,8 @@ def django_db_modify_db_settings(request):
 
 @pytest.fixture(scope="session", autouse=True)
 def _flush_past_the_audit_triggers():
-    """The database refuses to empty the audit trail, which a transactional test must do."""
+    """The database refuses to empty the audit trail, which a transactional test must do. What the
+    migrations loaded is put back, so that the order of the tests never matters."""
     flush = BaseDatabaseOperations.execute_sql_flush
 
     def flush_unguarded(operations, statements):
@@ -67,7 +69,17 @@ def _flush_past_the_audit_triggers():
             flush(operations, statements)
         finally:
             triggers.install(operations.connection)
+        ensure_distributors()
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(BaseDatabaseOperations, "execute_sql_flush", flush_unguarded)
         yield
+
+
+def pytest_collection_modifyitems(config, items):
+    """A test that never touches the suite's database has nothing more to show on a second one."""
+    if connection.vendor == "postgresql":
+        uses = {"db", "transactional_db", "live_server"}
+        kept = [i for i in items if i.get_closest_marker("django_db") or uses & {*i.fixturenames}]
+        config.hook.pytest_deselected(items=list({*items} - {*kept}))
+        items[:] = kept

@@ -2,6 +2,7 @@
 
 import pytest
 from django.contrib.auth.decorators import login_not_required
+from django.db import connection
 from django.http import HttpResponse
 from django.urls import path
 
@@ -25,6 +26,7 @@ def script(request):
 urlpatterns = [path("", greeting), path("script.js", script)]
 
 
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="axe runs in the SQLite suite.")
 def test_a_tab_signs_in_runs_no_scripts_and_finds_faults(browse, settings, clock):
     settings.ROOT_URLCONF = __name__
     clock.move_to("2023-03-01")

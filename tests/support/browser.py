@@ -102,8 +102,11 @@ class Tab:
         # axe needs timers. The page's own scripts, skipped when it loaded, stay unrun.
         self._allow_scripts(True)
         self._photograph(f"{name}-desktop")
-        self.page.evaluate(f"() => {{ {AXE_SCRIPT}\n }}")
-        faults = self.page.evaluate(_RUN_AXE, {"within": within, "ignore": list(ignore)})
+        faults = []
+        # axe is slow, and its verdict owes nothing to the database.
+        if connections["default"].vendor == "sqlite":
+            self.page.evaluate(f"() => {{ {AXE_SCRIPT}\n }}")
+            faults = self.page.evaluate(_RUN_AXE, {"within": within, "ignore": list(ignore)})
         if not self.page.locator(within).first.is_visible() or not self.text:
             faults.append("The page is blank.")
         self.page.set_viewport_size(PHONE)
