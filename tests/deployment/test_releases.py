@@ -1,0 +1,53 @@
+"""What each release stored opens, whole, in this one."""
+
+import sqlite3
+import tarfile
+from contextlib import closing
+
+import pytest
+
+from tests.support.installation import Installation
+from tests.support.release import RELEASES
+
+pytestmark = pytest.mark.drill
+
+OPEN_EVERY_CASE = """
+from django.test import Client
+from casework.models import Case, User
+
+client = Client(headers={"host": "localhost"})
+client.force_login(User.objects.get(email="secretariat@demo.example"))
+for case in Case.objects.all():
+    print(*(client.get(root + case.get_absolute_url()).status_code for root in ("", "/api/v1")))
+"""
+
+
+def test_there_is_a_release_to_open():
+    assert list(RELEASES.glob("*.tar.xz"))
+
+
+@pytest.mark.parametrize("kept", sorted(RELEASES.glob("*.tar.xz")), ids=lambda path: path.name)
+def test_a_releases_database_and_files_open_whole(kept, tmp_path):
+    upgraded = Installation(tmp_path)
+    with tarfile.open(kept) as archive:
+        archive.extractall(upgraded.data, filter="data")
+
+    with closing(sqlite3.connect(upgraded.data / "reband.sqlite3")) as database:
+        tables = database.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall()
+        stored = {}
+        for (table,) in tables:
+            if not table.startswith(("sqlite_", "django_", "auth_")):
+                rows = database.execute(f"SELECT * FROM {table}")
+                columns = ", ".join(f"{table}.[{column[0]}]" for column in rows.description)
+                stored[f"SELECT {columns} FROM {table}"] = set(rows)
+        (cases,) = database.execute("SELECT count(*) FROM casework_case").fetchone()
+
+        upgraded.run("migrate")
+
+        # A migration that moves data on purpose must say here where it went.
+        for query, rows in stored.items():
+            assert rows <= set(database.execute(query)), query
+
+    assert upgraded.json("audit", "verify") == {"cases": cases, "faults": []}
+    assert upgraded.python(OPEN_EVERY_CASE).splitlines() == ["200 200"] * cases
+    assert cases > 50
