@@ -2,7 +2,6 @@
 
 from datetime import datetime, timedelta
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 from django.db import transaction
@@ -68,8 +67,7 @@ def load_cases(demo: Demo) -> None:
         now=demo.ago(300),
     )
     for name in MODULES:
-        if find_spec(f"reband.demo.{name}"):
-            import_module(f"reband.demo.{name}").load(demo)
+        import_module(f"reband.demo.{name}").load(demo)
     run_timers(demo.now)
 
 

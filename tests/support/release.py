@@ -13,7 +13,7 @@ RELEASES = CHECKOUT / "tests/deployment/releases"
 
 
 def _ownerless(member):
-    return member.replace(uid=0, gid=0, uname="", gname="")
+    return member.replace(uid=0, gid=0, uname="", gname="", deep=False)
 
 
 def main():
