@@ -36,7 +36,8 @@ def raise_dispute(step: Step[Dispute]) -> None:
         first_request_date=data["first_request_date"] or step.received_date,
         **form.terms,
     )
-    begin_claim(step, dispute, distributor_sees=not is_a_notice)
+    # 7.16 lets in only the agent that raised it.
+    begin_claim(step, dispute, distributor_sees=not is_a_notice, agents_see=False)
     refuse_a_second_dispute(step)
     if is_a_notice:
         step.summary, step.part = "Dispute Notice sent to the Secretariat", NOTICE

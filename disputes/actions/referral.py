@@ -4,7 +4,7 @@ from typing import Any
 
 from casework.actions import Step, action, open_case, opening
 from casework.errors import Refusal
-from casework.models import REGISTRANT_KINDS, Party
+from casework.models import Party
 from casework.roles import CLAIMANTS, Role
 from disputes.actions.rivals import refuse_a_second_dispute
 from disputes.duties import ISSUE
@@ -33,10 +33,9 @@ def _can_be_referred(step: Step[Any]) -> None:
 
 
 def _is_a_bystander(party: Party, step: Step[Dispute]) -> bool:
-    """A Registrant that applied or certified is not thereby the agent in a dispute that the
-    Customer raises (7.16)."""
-    is_registrant = party.organisation.kind in REGISTRANT_KINDS and party.appointment is None
-    return is_registrant and party.organisation != step.organisation
+    """Having acted in an application, or certified, does not make anyone the agent in a dispute
+    that someone else raises (7.16)."""
+    return party.role == Role.AGENT and party.organisation != step.organisation
 
 
 def raise_dispute(step: Step[Any]) -> None:

@@ -33,8 +33,11 @@ OPENERS = (Role.CUSTOMER, Role.AGENT, Role.REGISTRANT)
 """Who can make a claim. Within the case, a Registrant who makes one is the Customer's agent."""
 
 
-def begin_claim(step: Step[_Claim], claim: _Claim, *, distributor_sees: bool = True) -> _Claim:
-    """Fill a new case in from its `ClaimForm`, save it and add its parties."""
+def begin_claim(
+    step: Step[_Claim], claim: _Claim, *, distributor_sees: bool = True, agents_see: bool = True
+) -> _Claim:
+    """Fill a new case in from its `ClaimForm`, save it and add its parties. With `agents_see`,
+    those include each firm of agents that the Customer has appointed."""
     form, data = step.form, step.data
     assert isinstance(form, ClaimForm)
     link, bill = form.link, form.bill
@@ -56,6 +59,10 @@ def begin_claim(step: Step[_Claim], claim: _Claim, *, distributor_sees: bool = T
     step.add_party(claim.distributor, Role.DISTRIBUTOR, has_access=distributor_sees)
     if claim.customer:
         step.add_party(claim.customer, Role.CUSTOMER)
+    if claim.customer and agents_see:
+        standing = claim.customer.appointments_made.filter(withdrawn_at=None)
+        for each in standing.filter(agent__kind=OrganisationKind.AGENT):
+            step.add_party(each.agent, Role.AGENT, appointment=each)
     if form.is_agent:
         appointment = (
             None if form.acts_as_registrant else appointment_of(step.actor, claim.customer)

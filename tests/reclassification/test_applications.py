@@ -3,12 +3,13 @@ from datetime import date
 import pytest
 
 from banding.queries import allocation_on, billed_on, find_site
+from casework.accounts.actions import withdraw_appointment
 from casework.errors import InvalidInput, NoSuchCase, NotYours, Refusal
 from casework.models import Appointment
 from casework.timers.sweep import run_timers
 from rebates.queries.outcomes import statement_of
 from reclassification.models import Application
-from tests.support.cases import act, begin, evidence, subjects_for
+from tests.support.cases import act, api_as, begin, evidence, subjects_for
 from tests.support.disputes import dispute_in
 from tests.support.reclassification import (
     application,
@@ -246,6 +247,17 @@ def test_a_distributor_starts_one_itself_without_documents_but_with_the_threshol
     assert money(case) == ("2026-12-01", "2026-12-31", "-428.75")
     with pytest.raises(InvalidInput, match="not on your network"):
         apply_for(site, people.other_distributor)
+
+
+def test_an_appointed_agent_follows_its_clients_own_application(people):
+    site = large_site(people)
+    appointment = Appointment.objects.create(
+        customer=site.customer, agent=people.agent.organisation, appointed_at=on("2026-01-05")
+    )
+    address = f"/api/v1/applications/{apply_for(site, people.customer).reference}/"
+    assert api_as(people.agent).get(address).status_code == 200
+    withdraw_appointment(actor=people.customer, appointment=appointment, now=on("2026-12-21"))
+    assert api_as(people.agent).get(address).status_code == 404
 
 
 def test_the_registrant_applies_freely_and_an_agent_with_a_letter_of_authority(people):
