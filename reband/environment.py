@@ -107,6 +107,11 @@ def secret_key(folder: Path) -> str:
     return path.read_text().strip()
 
 
+# When its statistics are stale, PostgreSQL can spend seconds compiling a query that runs in one
+# millisecond.
+POSTGRESQL_OPTIONS = {"connect_timeout": 5, "options": "-c jit=off"}
+
+
 def database(folder: Path) -> dict[str, Any]:
     config: dict[str, Any] = {
         "ENGINE": "django.db.backends.sqlite3",
@@ -129,7 +134,7 @@ def database(folder: Path) -> dict[str, Any]:
             "init_command": "PRAGMA journal_mode=WAL",
         }
     else:
-        options = {"connect_timeout": 5}
+        options = dict(POSTGRESQL_OPTIONS)
     config["OPTIONS"] = options | config.get("OPTIONS", {})
     return config | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 

@@ -21,6 +21,7 @@ atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 os.environ["REBAND_DATA_DIR"] = _folder
 os.environ["REBAND_HTTPS"] = "off"
 
+from reband.environment import POSTGRESQL_OPTIONS  # noqa: E402
 from reband.settings import *  # noqa: E402, F403
 from reband.settings import DATABASES  # noqa: E402
 
@@ -36,6 +37,7 @@ elif os.environ["TEST_DATABASE"] == "postgresql":
         "USER": "reband",
         "HOST": "127.0.0.1",
         "PORT": 1,
+        "OPTIONS": POSTGRESQL_OPTIONS,
     }
 else:
     raise ValueError("TEST_DATABASE must be sqlite or postgresql.")
