@@ -11,6 +11,7 @@ from functools import partial
 import pytest
 
 from tests.support.installation import Installation
+from tests.support.release import RELEASES, unpack
 
 pytestmark = pytest.mark.drill
 
@@ -18,7 +19,8 @@ pytestmark = pytest.mark.drill
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
     demo = Installation(tmp_path_factory.mktemp("original"))
-    demo.run("demo", "--no-serve")
+    unpack(max(RELEASES.glob("*.tar.xz")), demo)
+    demo.run("migrate")
     demo.archive = demo.folder / demo.json("backup")["path"]
     return demo
 

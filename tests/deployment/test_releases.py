@@ -1,13 +1,12 @@
 """What each release stored opens, whole, in this one."""
 
 import sqlite3
-import tarfile
 from contextlib import closing
 
 import pytest
 
 from tests.support.installation import Installation
-from tests.support.release import RELEASES
+from tests.support.release import RELEASES, unpack
 
 pytestmark = pytest.mark.drill
 
@@ -29,8 +28,7 @@ def test_there_is_a_release_to_open():
 @pytest.mark.parametrize("kept", sorted(RELEASES.glob("*.tar.xz")), ids=lambda path: path.name)
 def test_a_releases_database_and_files_open_whole(kept, tmp_path):
     upgraded = Installation(tmp_path)
-    with tarfile.open(kept) as archive:
-        archive.extractall(upgraded.data, filter="data")
+    unpack(kept, upgraded)
 
     with closing(sqlite3.connect(upgraded.data / "reband.sqlite3")) as database:
         tables = database.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall()

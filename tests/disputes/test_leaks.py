@@ -62,6 +62,8 @@ class TestAReferral:
         act(case, "refuse", people.distributor, reason="No.")
         act(case, "raise_dispute", people.customer, evidence=evidence("added-marker.txt"))
         agent = api_as(people.agent)
+        assert agent.get(f"/api/v1/disputes/{Dispute.objects.get()}/").status_code == 404
+        act(Dispute.objects.get(), "add_agent", people.customer, agent=people.agent.organisation)
         assert "added-marker" in agent.get(f"/api/v1/disputes/{Dispute.objects.get()}/").text
         act(Dispute.objects.get(), "remove_agent", people.customer, reason="Done.")
         assert "added-marker" not in agent.get(f"/api/v1/applications/{case}/").text

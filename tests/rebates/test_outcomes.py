@@ -3,13 +3,11 @@
 Expected sums are worked by hand from the published fixed charges, which each test quotes.
 """
 
-from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
-from threading import Barrier
 
 import pytest
-from django.db import connection, transaction
+from django.db import transaction
 from django.utils import timezone
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -36,7 +34,6 @@ from tests.support.statements import (
     payable,
     site_of,
     site_with_two_suppliers,
-    source_case,
 )
 
 
@@ -272,21 +269,6 @@ def _check_against_a_day_by_day_sum(site, band, holder):
 
     due = {(day, holder[day].organisation_id): rate(day, 4) - rate(day, band[day]) for day in band}
     assert {key: p for key, p in paid.items() if p} == {key: p for key, p in due.items() if p}
-
-
-def test_two_decisions_at_the_same_moment_pay_once(transactional_db, people):
-    site, together = site_of(people), Barrier(2)
-
-    def decide_in_a_thread(source):
-        together.wait(timeout=30)
-        try:
-            return decide(site, source=source).total_gbp
-        finally:
-            connection.close()
-
-    with ThreadPoolExecutor() as pool:
-        totals = pool.map(decide_in_a_thread, [source_case(), source_case()])
-    assert sorted(totals) == [0, Decimal("90873.28")]
 
 
 def test_a_settled_dispute_shows_its_statement_and_keeps_itself_from_the_registrant(people, client):

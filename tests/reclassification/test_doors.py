@@ -6,18 +6,7 @@ from functools import partial
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
-from django.utils import timezone
 
-from casework.kinds import kind_for
-from casework.views.doors import ADMIN
-from reband.demo import reclassification as demo_cases
-from reband.demo.cast import Demo
-from reclassification.models import (
-    Application,
-    FinalDemandReturn,
-    Reclassification,
-    TransitionalCase,
-)
 from tests.support.cases import act, api_as
 from tests.support.reclassification import application, apply_for, certificate, certify, large_site
 from tests.support.sites import new_mpan
@@ -124,17 +113,3 @@ def test_a_list_makes_no_more_queries_with_more_cases(people):
         return len(queries)
 
     assert count() == count()
-
-
-def test_the_demo_has_a_case_in_every_state_and_each_opens_at_every_door(db, client):
-    demo = Demo(timezone.now())
-    demo.make_personas()
-    demo_cases.load(demo)
-    api = api_as(demo.people["distributor"])
-    client.force_login(demo.people["secretariat"])
-    for model in (Application, Reclassification, FinalDemandReturn, TransitionalCase):
-        cases = {case.state: case for case in model.objects.all()}
-        assert cases.keys() == kind_for(model).stages.keys()
-        for case in cases.values():
-            assert api.get(f"/api/v1{case.get_absolute_url()}").json()["state"] == case.state
-            assert case.reference in client.get(ADMIN.case_url(case)).content.decode()

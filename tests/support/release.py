@@ -12,6 +12,11 @@ from tests.support.installation import CHECKOUT, Installation
 RELEASES = CHECKOUT / "tests/deployment/releases"
 
 
+def unpack(kept, installation):
+    with tarfile.open(kept) as archive:
+        archive.extractall(installation.data, filter="data")
+
+
 def _ownerless(member):
     return member.replace(uid=0, gid=0, uname="", gname="", deep=False)
 
