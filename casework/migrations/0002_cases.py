@@ -3,7 +3,7 @@
 import uuid
 
 import django.db.models.deletion
-import django_fsm.fields
+import django_fsm
 from django.conf import settings
 from django.db import migrations, models
 
@@ -32,7 +32,7 @@ class Migration(migrations.Migration):
                 ),
                 ("reference", models.CharField(max_length=16, unique=True)),
                 ("kind", models.CharField(max_length=40)),
-                ("state", django_fsm.fields.FSMField(max_length=40, protected=True)),
+                ("state", django_fsm.FSMField(max_length=40, protected=True)),
                 (
                     "title",
                     models.CharField(
