@@ -6,7 +6,7 @@ from casework.tables.limits import Limits
 from casework.tables.numbers import Number
 from casework.tables.problems import Problem, TableError
 from casework.tables.reader import Row, Table, read_table
-from casework.tables.values import Choice, MeterId, Parsed, Text, YesNo
+from casework.tables.values import Choice, LlfcInMpan, MeterId, Parsed, Text, YesNo
 from casework.tables.writers import Sheet, csv_chunks, write_csv, write_xlsx
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "Column",
     "Day",
     "Limits",
+    "LlfcInMpan",
     "MeterId",
     "Month",
     "Number",

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
+from casework.tables.code_pages import AS_WINDOWS_1252, OtherCodePage
 from casework.tables.problems import refusal
 
 DELIMITERS = (",", ";", "\t", "|")
@@ -20,16 +21,6 @@ _MARKS = (
 
 class Unreadable(list[str]):
     """A row whose quotation marks do not pair up."""
-
-
-def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
-    if not isinstance(error, UnicodeDecodeError):
-        raise error
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-# Windows-1252 text is all but never valid UTF-8, so one pass reads either, or a mixture.
-codecs.register_error("reband-windows-1252", _as_windows_1252)
 
 
 def encoding_of(head: bytes) -> str:
@@ -47,10 +38,16 @@ def encoding_of(head: bytes) -> str:
 def decoded(file: IO[bytes], encoding: str, name: str) -> Iterator[IO[str]]:
     """The file's text from its start, with every line end as a newline."""
     file.seek(0)
-    errors = "reband-windows-1252" if encoding == "utf-8-sig" else "strict"
+    errors = AS_WINDOWS_1252 if encoding == "utf-8-sig" else "strict"
     text = io.TextIOWrapper(file, encoding=encoding, errors=errors)
     try:
         yield text
+    except OtherCodePage as error:
+        raise refusal(
+            name,
+            f"Line {error.line_in(file):,} is not in UTF-8 or Windows-1252. It may be in a "
+            "Cyrillic, Greek or East Asian code page. Save the file as CSV UTF-8, or as XLSX.",
+        ) from None
     except UnicodeError:
         raise refusal(name, "The file is damaged or cut short. Save it again.") from None
     finally:

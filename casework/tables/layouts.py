@@ -10,10 +10,11 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
-from casework.tables.columns import Column, match_header, rival_places
+from casework.tables.columns import Column, header_matcher, rival_places
 from casework.tables.delimited import DELIMITERS, delimited_rows, encoding_of
 from casework.tables.limits import Limits, megabytes
 from casework.tables.problems import Problem, TableError, excerpt, refusal
+from casework.tables.units import headings_in_other_units
 from casework.tables.writers import ROWS_IN_A_SHEET, continuation_name
 from schedule32.working import in_a_sentence
 
@@ -141,12 +142,11 @@ def _in_workbook(file: IO[bytes], columns: Sequence[Column], name: str, limits: 
 
 def _search(rows: Rows, columns: Sequence[Column], name: str, **text_format: str) -> Layout:
     """The first row that names every required column, or else the nearest miss."""
-    best = Layout(name, columns, [], 0, {}, rows, **text_format)
+    best, match = Layout(name, columns, [], 0, {}, rows, **text_format), header_matcher(columns)
     for number, cells in enumerate(islice(rows(), _ROWS_SEARCHED), 1):
         header = [cell.strip().strip("\ufeff") for cell in cells]
-        layout = Layout(
-            name, columns, header, number, match_header(header, columns), rows, **text_format
-        )
+        places = match(header)
+        layout = Layout(name, columns, header, number, places, rows, **text_format)
         best = max(best, layout, key=_merit)
         if best.places and not best.missing:
             break
@@ -162,18 +162,26 @@ def _checked(layout: Layout) -> Layout:
         wanted = _listed(column.name for column in layout.missing or layout.columns)
         message = f"No header was found. The table needs a row that names its columns: {wanted}."
         raise refusal(layout.name, message)
-    faults = [
-        (column.name, f"This column is missing. The header has {_listed(layout.header)}.")
-        for column in layout.missing
-    ]
+    faults: list[tuple[str, str]] = []
     for column in layout.columns:
-        if rivals := rival_places(layout.header, column, layout.places.get(column.name, [])):
+        if column.name not in layout.places:
+            faults += _absence(layout, column)
+        elif rivals := rival_places(layout.header, column, layout.places[column.name]):
             both = _listed(layout.header[place] for place in rivals)
             faults.append((column.name, f"This column appears as {both}. Keep only one."))
     if faults:
         row = layout.header_row
         raise TableError(Problem(layout.name, row, column, "", text) for column, text in faults)
     return layout
+
+
+def _absence(layout: Layout, column: Column) -> list[tuple[str, str]]:
+    """Passing over `MIC (MVA)` would band its sites on whatever other figure they have."""
+    misnamed = headings_in_other_units(column, layout.ignored) if layout.ignored else ()
+    faults = [(excerpt(heading), message) for heading, message in misnamed]
+    if faults or not column.required:
+        return faults
+    return [(column.name, f"This column is missing. The header has {_listed(layout.header)}.")]
 
 
 def _listed(names: Iterable[str]) -> str:

@@ -9,13 +9,13 @@ from casework.tables.layouts import Layout
 from casework.tables.numbers import DecimalMark, Number
 from casework.tables.problems import Problem, excerpt
 from casework.tables.shapes import Shape
+from casework.tables.units import is_a_row_of_units, unit_fault
 from casework.tables.values import MeterId, Text
 from schedule32.errors import InputError
 
 NOT_APPLICABLE = frozenset({"n/a", "na", "null"})
 TOTALS = frozenset({"total", "totals", "grand total"})
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!)")
-_UNIT = re.compile(r"[(\[]?(?:-|£|p|[kmg]?(?:va|w|wh|varh)|p/[a-z/]+)?[)\]]?", re.IGNORECASE)
 _EDGES = "\ufeff\u200b"
 
 
@@ -54,8 +54,10 @@ class RecordParser:
                 heading = " ".join(layout.header[place].split())
                 message = str(error).replace(cells[place], excerpt(cells[place]))
                 problems.append(Problem(layout.name, number, heading, cells[place], message))
+        if problems and number == layout.header_row + 1 and is_a_row_of_units(cells):
+            return None, list(self._wrong_units(number, cells))
         names_a_meter = any(values[name] for name in self._meters)
-        if not names_a_meter and self._is_furniture(number, cells, faulty=bool(problems)):
+        if not names_a_meter and self._is_furniture(cells):
             return None, []
         return values, problems
 
@@ -65,7 +67,7 @@ class RecordParser:
             if column.needs_a_value:
                 raise InputError("This needs a value.")
             return column.default
-        if text[0] == "#" and _SPREADSHEET_ERROR.fullmatch(text):
+        if text[0] == "#" and not column.within and _SPREADSHEET_ERROR.fullmatch(text):
             raise InputError("The spreadsheet's formula has no result. Enter the value itself.")
         return kind.parse(text, self._mark) if isinstance(kind, Number) else kind.parse(text)
 
@@ -78,14 +80,18 @@ class RecordParser:
             other = self._layout.header[filled[-1]]
             raise InputError(f"The row also has a different {other}. Give only one.")
 
-    def _is_furniture(self, number: int, cells: list[str], *, faulty: bool) -> bool:
-        """A totals row, the header again, or a row of units just below it."""
+    def _wrong_units(self, number: int, cells: list[str]) -> Iterator[Problem]:
+        for column, (place, *_) in self._present:
+            if fault := unit_fault(column, cells[place]):
+                heading = " ".join(self._layout.header[place].split())
+                yield Problem(self._layout.name, number, heading, cells[place], fault)
+
+    def _is_furniture(self, cells: list[str]) -> bool:
+        """A totals row, or the header again."""
         layout = self._layout
         if next(filter(None, cells)).lower().rstrip(":") in TOTALS:
             # A customer may be called Total. A totals row has nothing else but numbers.
             return sum(any(c.isalpha() for c in cell) for cell in cells) == 1
-        if faulty and number == layout.header_row + 1 and all(map(_UNIT.fullmatch, cells)):
-            return True
         return cells[: layout.width] == layout.header[: layout.width]
 
 

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from typing import Any, Protocol
 
 from schedule32.errors import InputError
-from schedule32.mpan import parse_meter
+from schedule32.mpan import parse_meter, parse_mpan
 from schedule32.terms import Term
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
@@ -86,7 +86,7 @@ class MeterId:
     """The core of an MPAN in any of its spellings, or a four-digit MSID."""
 
     def parse(self, text: str) -> str:
-        text = unicodedata.normalize("NFKC", text).removeprefix("=").strip("'\"")
+        text = _unguarded(text)
         if match := _STORED_AS_A_NUMBER.fullmatch(text):
             text = match[1]
         elif match := _EXPONENT_WITH_EVERY_DIGIT.fullmatch(text):
@@ -97,6 +97,17 @@ class MeterId:
 
 
 @dataclass(frozen=True)
+class LlfcInMpan:
+    """The LLFC in a long MPAN's top line, or nothing. Faults are for the MPAN's own column."""
+
+    def parse(self, text: str) -> str | None:
+        try:
+            return parse_mpan(_unguarded(text)).llfc or None
+        except InputError:
+            return None
+
+
+@dataclass(frozen=True)
 class Parsed:
     """Whatever a function makes of the text. It raises InputError to refuse it."""
 
@@ -104,3 +115,8 @@ class Parsed:
 
     def parse(self, text: str) -> Any:
         return self.function(text)
+
+
+def _unguarded(text: str) -> str:
+    """Without the marks that keep a spreadsheet from reading digits as a number."""
+    return unicodedata.normalize("NFKC", text).removeprefix("=").strip("'\"")

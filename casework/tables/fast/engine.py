@@ -70,6 +70,7 @@ def start_engine(*, memory_mb: int, progress: Progress | None = None) -> Iterato
             "temp_directory": str(Path(folder, "spill")),
             "autoinstall_known_extensions": False,
             "autoload_known_extensions": False,
+            "enable_external_file_cache": False,
             "python_enable_replacements": False,
         }
         with duckdb.connect(config=settings) as db:

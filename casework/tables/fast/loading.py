@@ -30,7 +30,7 @@ _MOST_SPELLINGS = 5_000
 # With more rows in doubt than this, it is quicker to learn their spellings and read again.
 _WORTH_LEARNING = 1_000
 _ROWS_BETWEEN_REPORTS = 50_000
-_BUFFER_BYTES = 16 << 20
+_BUFFER_BYTES = 8 << 20
 
 
 class LoadedFile:
@@ -80,6 +80,9 @@ class LoadedFile:
         if self._count == self._furniture:
             raise refusal(layout.name, NO_ROWS)
         return query
+
+    def release(self) -> None:
+        self._engine.run(f"DROP TABLE {self._table}; DROP TABLE IF EXISTS {self._table}_parsed")
 
     def records(self, stage: str = "") -> Iterator[tuple[int, list[str]]]:
         """Each row that is not an empty line, with its number."""
@@ -152,14 +155,14 @@ class LoadedFile:
                 column.kind, cell, mark, self._spellings.get(column.name, {})
             )
             values.append(f"{reading} AS {value}")
-            settled.append(sql.is_settled(column, cell, value))
             if len(places := self.layout.places[column.name]) > 1:
                 settled.append(" + ".join(f"(c{place} <> '')::INT" for place in places) + " < 2")
+        doubt = sql.in_doubt(((c, self._cell(c)) for c in self._present), needed=settled)
+        rows = f"SELECT *, {', '.join(values)} FROM {self._scan}"
         names = ", ".join(f'"{column.name}"' for column in self._present)
         self._count = self._engine.value(
-            f"""CREATE OR REPLACE TABLE {self._table} AS
-            SELECT {names}, if({" AND ".join(settled)}, false, true) AS in_doubt
-            FROM (SELECT *, {", ".join(values)} FROM {self._scan})""",
+            f"""CREATE OR REPLACE TABLE {self._table} AS SELECT {names}, {doubt} AS in_doubt
+            FROM ({sql.with_check_digits(rows, self._present)})""",
             self._stage,
         )
         if self._count > self._limits.rows:

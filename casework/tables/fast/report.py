@@ -13,6 +13,7 @@ from casework.tables.problems import MOST_PROBLEMS_LISTED, Problem, TableError
 
 # A row's `place` is its file's number times this, plus its ordinal in the file.
 _PLACES_IN_A_FILE = 1 << 40
+FILE_NUMBER = f"(place // {_PLACES_IN_A_FILE})"
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Report:
         self._problems: list[Problem] = []
         self._findings: list[_Finding] = []
         self._refusals: list[Problem] = []
+        self._behind: dict[str, list[LoadedFile]] = {}
         self.total = 0
 
     def read(
@@ -42,7 +44,7 @@ class Report:
         A faulty row has NULL for each value at fault. A file that cannot be read at all is kept
         for `raise_refusals`, which must be called before the view is used.
         """
-        queries, layouts = [], []
+        queries, layouts, first = [], [], len(self._files)
         for source in sources:
             number = len(self._files)
             try:
@@ -64,7 +66,13 @@ class Report:
             queries.append(f"SELECT {place}, * EXCLUDE (ordinal) FROM ({rows})")
         if queries:
             self._engine.run(f"CREATE VIEW {view} AS {' UNION ALL '.join(queries)}")
+        self._behind[view] = self._files[first:]
         return layouts
+
+    def release(self, view: str) -> None:
+        """Free the memory of rows that are no longer needed, which would otherwise spill."""
+        for file in self._behind.pop(view):
+            file.release()
 
     def refuse(self, problem: Problem) -> None:
         self._refusals.append(problem)

@@ -13,7 +13,7 @@ from casework.tables.dates import Day, Month
 from casework.tables.fast.engine import literal
 from casework.tables.numbers import DecimalMark, Number
 from casework.tables.records import NOT_APPLICABLE
-from casework.tables.values import Choice, Kind, MeterId, Text, YesNo
+from casework.tables.values import Choice, Kind, LlfcInMpan, MeterId, Text, YesNo
 from schedule32.errors import InputError
 from schedule32.mpan import CHECK_WEIGHTS, CORE_LENGTH, MSID_LENGTH, is_msid
 
@@ -62,7 +62,7 @@ def meter_text(key: str) -> str:
 
 def has_few_spellings(kind: Kind) -> bool:
     """Whether each distinct cell is worth parsing once in Python, and then looking up."""
-    return not isinstance(kind, MeterId | Number | Text)
+    return not isinstance(kind, MeterId | LlfcInMpan | Number | Text)
 
 
 def usual_spellings(kind: Kind) -> dict[str, Any]:
@@ -86,6 +86,8 @@ def first_reading(kind: Kind, cell: str, mark: DecimalMark, spellings: Mapping[s
     match kind:
         case MeterId():
             return _meter(cell)
+        case LlfcInMpan():
+            return _llfc_in_mpan(cell)
         case Number():
             return _number(cell, mark)
         case Text():
@@ -93,37 +95,75 @@ def first_reading(kind: Kind, cell: str, mark: DecimalMark, spellings: Mapping[s
     return _looked_up(cell, spellings, sql_type(kind))
 
 
-def is_settled(column: Column, cell: str, value: str) -> str:
-    """SQL that is true where the plain reader need not look at a cell, and else false or NULL."""
-    read = f"{value} NOTNULL"
-    if isinstance(column.kind, MeterId):
-        read = f"{value} >= {_LEAST_MPAN} AND {_check_digit(value)} = {value} % 10 OR {value} < 0"
-    if column.needs_a_value:
-        return f"({read})"
-    blanks = ["", *([] if isinstance(column.kind, Text) else sorted(NOT_APPLICABLE))]
-    blank = f"lower(trim({cell})) IN ({', '.join(map(literal, blanks))})"
-    return f"({cell} = '' OR {read} OR {blank})"
+def with_check_digits(rows: str, columns: Iterable[Column]) -> str:
+    """A query's rows, with the check digit that each MPAN should have, for `in_doubt`."""
+    # Inside a condition, DuckDB would work out the digit's repeated terms afresh each time.
+    digits = [
+        f'{_check_digit(column.name)} AS "{column.name} digit"'
+        for column in columns
+        if isinstance(column.kind, MeterId)
+    ]
+    return f"SELECT {', '.join(['*', *digits])} FROM ({rows})"
 
 
-def _check_digit(key: str) -> str:
+def in_doubt(cells: Iterable[tuple[Column, str]], *, needed: Iterable[str]) -> str:
+    """SQL for whether the plain reader must look at a row, as it must if any `needed` fails.
+
+    Each column comes with SQL for its cell, and its first reading goes by the column's name.
+    """
+    always, tidy, tolerable = ["true", *needed], [], []
+    for column, cell in cells:
+        value = f'"{column.name}"'
+        if column.within:
+            continue  # Any doubt is the other column's.
+        if isinstance(column.kind, MeterId):
+            always.append(f"({_is_mpan(column.name, cell)} OR {value} < 0 OR {value} ISNULL)")
+        if column.needs_a_value:
+            always.append(f"{value} NOTNULL")
+            continue
+        blanks = ["", *([] if isinstance(column.kind, Text) else sorted(NOT_APPLICABLE))]
+        tidy.append(f"(strlen({cell}) = 0) = ({value} ISNULL)")
+        tolerable.append(
+            f"({value} NOTNULL OR lower(trim({cell})) IN ({', '.join(map(literal, blanks))}))"
+        )
+    return f"""CASE WHEN {" AND ".join(always + tidy)} THEN false
+        WHEN {" AND ".join(always + tolerable)} THEN false ELSE true END"""
+
+
+def _is_mpan(name: str, cell: str) -> str:
+    # With no sign, 13 characters make a number of 13 digits only if they are those digits or have
+    # an exponent, which leaves it ending in 00. That is much quicker to test than a pattern.
+    return f""""{name}" BETWEEN {_LEAST_MPAN} AND {_LEAST_MPAN * 10 - 1}
+        AND "{name} digit" = "{name}" % 10
+        AND if("{name}" % 100 = 0, strlen({cell}) <> 13 OR {cell} NOT ILIKE '%e%', true)"""
+
+
+def _check_digit(name: str) -> str:
     # A digit is one quotient less ten times the one before, and −10 is 1 modulo 11. So weighting
-    # the quotients gives the same remainder as weighting the digits, for half of the divisions.
+    # the quotients gives the same remainder as weighting the digits, for half of the work.
     weights = [(this + following) % 11 for this, following in pairwise((*CHECK_WEIGHTS, 0))]
-    terms = (f"{key} // {10 ** (12 - n)} * {weight}" for n, weight in enumerate(weights))
-    return f"({' + '.join(terms)}) % 11 % 10"
+    # Multiplying doubles is much quicker than dividing integers. The half keeps each product a
+    # hundred times further from a whole number than its rounding could carry it.
+    number = f'("{name}"::DOUBLE + 0.5)'
+    terms = (f"floor({number} * 1e-{12 - n}) * {weight}" for n, weight in enumerate(weights))
+    return f"try_cast({' + '.join(terms)} AS BIGINT) % 11 % 10"
 
 
 def _meter(cell: str) -> str:
     compact = f"replace(replace({cell}, ' ', ''), '-', '')"
-    # Without a sign or an exponent, 13 characters reach the least MPAN only if all are digits.
-    # That is much quicker to test than a pattern.
     return f"""CASE
-        WHEN strlen({cell}) = 13 AND {cell} >= '1' AND NOT contains({cell}, 'E')
-            AND NOT contains({cell}, 'e') THEN try_cast({cell} AS BIGINT)
+        WHEN strlen({cell}) = 13 AND {cell} >= '1'
+            THEN try_cast(try_cast({cell} AS DOUBLE) AS BIGINT)
         WHEN regexp_full_match({compact}, 'S?([0-9]{{5}}[0-9A-Z]{{3,4}})?[0-9]{{13}}')
             THEN right({compact}, 13)::BIGINT
         WHEN regexp_full_match({cell}, '[0-9]{{13}}[.,]0+') THEN left({cell}, 13)::BIGINT
         WHEN regexp_full_match({cell}, '[0-9]{{4}}') THEN {cell}::BIGINT - {_MSID_OFFSET} END"""
+
+
+def _llfc_in_mpan(cell: str) -> str:
+    compact = f"replace(replace({cell}, ' ', ''), '-', '')"
+    return f"""CASE WHEN strlen({cell}) > 20
+        THEN nullif(regexp_extract({compact}, '([0-9A-Z]{{3}})[0-9]{{13}}$', 1), '') END"""
 
 
 def _number(cell: str, mark: DecimalMark) -> str:

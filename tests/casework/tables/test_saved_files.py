@@ -103,6 +103,7 @@ SAME_AS_CLEAN = {
     "other columns": as_csv([["Notes", *HEADER], ["two\nlines", *ROWS[0]], ["", *ROWS[1]]]),
     "usual spellings": as_csv([["MPAN Core", "NAME", "Group", "Month", "MIC (kVA)"], *ROWS]),
     "a row of units": as_csv([HEADER, ["", "", "", "", "kVA"], *ROWS]),
+    "a row of units in brackets": as_csv([HEADER, ["-", "", "", "", "(KVA)"], *ROWS]),
     "the header again": as_csv([HEADER, ROWS[0], HEADER, ROWS[1]]),
     "a totals row": as_csv([*CLEAN, ["Total", "", "", "", "1285.5"]]),
     "values in any case": as_csv(having(group=["HV", "LV MIC"])),
@@ -184,6 +185,8 @@ def test_every_problem_is_in_one_report_with_its_row_column_and_value(read, save
         (f"mpan,group,mic_kva\n{A},hv,1,200\n".encode(), "1,200", "more cells"),
         (f"mpan,group,mic_kva,name\n{A},hv,1,200,\n{B},hv,85,\n".encode(), "1,200", "more cells"),
         (f'mpan,group,name\n{A},hv,"Mill\n{B},hv,Works\n'.encode(), "", "quotation mark"),
+        (as_csv([HEADER, ["", "", "", "", "MVA"], *ROWS]), "MVA", "read in kVA"),
+        (as_xlsx([HEADER, ["", "", "", "", "[kW]"], *ROWS]), "[kW]", "read in kVA"),
         (f"mpan,msid,group\n{A},1234,hv\n".encode(), A, "Give only one"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -203,6 +206,8 @@ def test_a_doubtful_cell_is_refused_with_its_cause(read, source, value, cause):
         (as_csv(ROWS), "No header was found"),
         (as_csv([row[:2] for row in CLEAN]), "column group: This column is missing"),
         (as_csv([[*HEADER, "MIC_kVA"], *ROWS]), "'mic_kva' and 'MIC_kVA'"),
+        (as_csv([[*HEADER[:4], "MIC (MVA)"], *ROWS]), "column MIC (MVA): This is read in kVA"),
+        (as_csv(having(name=["Mill", "Завод"]), encoding="cp1251"), "Line 3 is not in UTF-8"),
         (b"%PDF-1.7", "a PDF"),
         (b"\xd0\xcf\x11\xe0", "old XLS"),
         (as_xlsx(CLEAN)[:-100], "damaged"),
@@ -215,6 +220,50 @@ def test_a_doubtful_cell_is_refused_with_its_cause(read, source, value, cause):
 def test_a_file_that_is_not_the_table_is_refused_with_its_cause(read, source, cause):
     [problem] = problems(read, source)
     assert cause in str(problem)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Молокозавод 2", "koi8-r"),
+        ("Склад", "cp866"),
+        ("Αθήνα", "cp1253"),
+        ("テスト", "shift-jis"),
+        ("東京工場", "shift-jis"),
+        ("北京", "gbk"),
+        ("台北工廠", "big5"),
+        ("서울", "euc-kr"),
+    ],
+)
+def test_another_alphabet_s_code_page_is_not_read_as_windows_1252(name, encoding):
+    [problem] = problems(read_plainly, as_csv(having(name=[name, "Mill"]), encoding=encoding))
+    assert "CSV UTF-8" in problem.message
+
+
+def test_western_text_is_not_taken_for_another_alphabet():
+    names = ["“Été” – £5…", "Conceição", "Þýðing", "Jääkärinkatu", "¿Qué? ½ m² ±5°", "————"]
+    rows = [HEADER, *([A, name, "hv"] for name in names)]
+    assert [row[1] for row in read_plainly(as_csv(rows, encoding="cp1252"))] == names
+
+
+@pytest.mark.parametrize(
+    ("column", "right", "wrong"),
+    [
+        (Column("eac_kwh", Number("kWh")), "kWh", "MWh"),
+        (Column("red_mwh", Number("MWh")), "MWh", "kWh"),
+        (Column("estimate", Number(), units=("kVA", "kWh")), "kWh", "MVA"),
+        (Column("fixed_p_day", Number()), "p/MPAN/day", "£"),
+        (Column("red_p_kwh", Number()), "p/kWh", "p/MWh"),
+        (Column("billed_gbp", Number()), "£", "p"),
+    ],
+)
+def test_a_row_of_units_must_agree_with_each_column(column, right, wrong):
+    def read(unit):
+        rows = [["name", column.name], ["", unit], ["Mill", 30]]
+        return read_table(as_csv(rows), [Column("name"), column])
+
+    assert [row[column.name] for row in read(right)] == [30]
+    assert [problem.value for problem in problems(read, wrong)] == [wrong]
 
 
 def test_a_hidden_sheet_is_not_a_rival(read):
@@ -236,6 +285,22 @@ def test_a_report_quotes_a_cell_briefly_and_without_its_control_characters(read)
     [problem] = problems(read, as_csv(having(group=["\x1b[2J" + "x" * 5000, "hv"])))
     assert str(problem).isprintable()
     assert len(str(problem)) < 300
+
+
+def test_only_the_right_check_digit_passes_where_a_quotient_is_nearly_whole(read):
+    numbers = [n for power in range(1, 11) for n in (10**power - 1, 10 ** (power - 1))]
+    right = [mpan(number, distributor) for number in (0, *numbers) for distributor in (10, 99)]
+    rows = [[core[:-1] + digit, "hv"] for core in right for digit in "0123456789"]
+    refused = {problem.value for problem in problems(read, as_csv([["mpan", "group"], *rows]))}
+    assert [core for core, _ in rows if core not in refused] == right
+
+
+def test_an_exponent_never_passes_for_the_digits_that_it_hides(read):
+    core = next(each for each in (mpan(n * 10**5) for n in range(1, 99)) if each.endswith("0"))
+    cells = [f"{core[0]}.{core[1:8]}E+12", f"{core[:11]}e2", f"{core[:11]}e9", f"{core[:10]}e99"]
+    assert {len(cell) for cell in cells} == {13}
+    rows = [["mpan", "group"], [core, "hv"], *([cell, "hv"] for cell in cells)]
+    assert [problem.value for problem in problems(read, as_csv(rows))] == cells
 
 
 def test_a_blank_is_never_a_zero(read):
