@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from functools import reduce
+from functools import cached_property, reduce
 from operator import or_
 from typing import Any, Generic
 
@@ -62,6 +62,11 @@ class Viewer(Generic[C]):
     @property
     def heading(self) -> str:
         return self.case.subject if self.case.subject and self.sees(SUBJECT) else self.case.title
+
+    @cached_property
+    def visible_cases(self) -> QuerySet[Case]:
+        """The cases to which this one's page may link. The rule is slow to put together."""
+        return visible_cases(self.user, self.today) if self.user else Case.objects.none()
 
     def has(self, *roles: Role) -> bool:
         return not self.roles.isdisjoint(roles)

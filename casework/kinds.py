@@ -94,6 +94,11 @@ class CaseKind(Generic[C]):
     def downloads(self, viewer: "Viewer[C]") -> Iterable[Download]:
         return ()
 
+    def sealed(self, case: C) -> Mapping[str, object]:
+        """Values that only the case's own actions change, for `audit verify` to check. Each must
+        read back from the database as it was, and keep its name and shape in later releases."""
+        return {}
+
     def refresh_seconds(self, case: C) -> int:
         """How soon the page reloads itself, while a job is running."""
         return 0

@@ -43,21 +43,20 @@ class Notice:
 
 def queue(case: Case, notices: Iterable[Notice], *, key: str, now: datetime) -> None:
     """Queue each notice for each of its people, unless this key has been used before."""
+    if not (notices := list(notices)):
+        return
     kind, messages = kind_of(case), []
+    path, what_is_due = case.get_absolute_url(), [describe(each) for each in case.open_deadlines]
     for number, notice in enumerate(notices):
         by_role = kind.people(case, notice.roles, london_date(now)) if notice.roles else []
-        paragraphs = [
-            notice.message or kind.stages[case.state].meaning,
-            *map(describe, case.open_deadlines),
-        ]
-        path = case.get_absolute_url()
+        body = "\n\n".join([notice.message or kind.stages[case.state].meaning, *what_is_due])
         messages += [
             Message(
                 key=f"{key}:{number}:{person.pk}",
                 case=case,
                 recipient=person,
                 subject=f"{capfirst(kind.name)} {case.reference}: {notice.headline}"[:300],
-                body="\n\n".join(paragraphs),
+                body=body,
                 path=path,
                 queued_at=now,
                 next_attempt_at=now,

@@ -8,18 +8,17 @@ from allauth.mfa.models import Authenticator
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.auth.models import Group
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, Func, IntegerField, OuterRef, QuerySet, Subquery
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
-from unfold.admin import ModelAdmin
 from unfold.widgets import UnfoldBooleanWidget
 
 from casework.accounts import actions, tokens
 from casework.accounts.models import AccessChange, ApiToken, Invitation
-from casework.accounts.queries import possible_agents
-from casework.admin.base import ReadOnlyAdmin
+from casework.accounts.queries import has_an_account_in_use, holder_of_code, possible_agents
+from casework.admin.base import PagedAdmin, ReadOnlyAdmin
 from casework.models import Appointment, Organisation, OrganisationKind, User
 from casework.views.doors import signed_in
 
@@ -33,7 +32,7 @@ for _module, _model in (
     admin.site.unregister(_model)
 
 
-class _NeverDeleted(ModelAdmin):
+class _NeverDeleted(PagedAdmin):
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
 
@@ -51,8 +50,7 @@ class _OrganisationForm(forms.ModelForm[Organisation]):
     def clean_code(self) -> str:
         code = self.cleaned_data["code"].upper()
         kind = self.cleaned_data.get("kind") or self.instance.kind
-        others = Organisation.objects.exclude(pk=self.instance.pk)
-        if code and (holder := others.filter(kind=kind, code=code).first()):
+        if (holder := holder_of_code(kind, code)) and holder != self.instance:
             raise forms.ValidationError(f"{holder} already has this code.")
         return code
 
@@ -73,7 +71,9 @@ class OrganisationAdmin(_NeverDeleted):
         return ["kind", "code"] if obj.kind == OrganisationKind.DISTRIBUTOR else ["kind"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Organisation]:
-        active = Count("people", filter=Q(people__is_active=True))
+        # A subquery counts only for the organisations on the page.
+        people = User.objects.filter(organisation=OuterRef("pk"), is_active=True).order_by()
+        active = Subquery(people.values(number=Func("pk", function="COUNT")), IntegerField())
         return super().get_queryset(request).annotate(active_people=active)
 
     @admin.display(description="People", ordering="active_people")
@@ -154,9 +154,7 @@ class PersonAdmin(_NeverDeleted):
 class _InvitationForm(forms.ModelForm[Invitation]):
     def clean_email(self) -> str:
         email = self.cleaned_data["email"]
-        signed_up = User.objects.filter(email__iexact=email, is_active=True)
-        here = Q(organisation=self.cleaned_data.get("organisation"))
-        if signed_up.filter(here | Q(last_login__isnull=False)).exists():
+        if has_an_account_in_use(email, self.cleaned_data.get("organisation")):
             raise forms.ValidationError("This address already has an account.")
         return email
 

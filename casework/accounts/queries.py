@@ -34,6 +34,16 @@ def find_invitation(key: str, now: datetime) -> Invitation | None:
     return invitations.filter(key_hash=hash_key(key)).first()
 
 
+def has_an_account_in_use(email: str, organisation: Organisation | None) -> bool:
+    """An invitation would then be no use. Only the Secretariat may learn this of outsiders."""
+    signed_up = User.objects.filter(email__iexact=email, is_active=True)
+    return signed_up.filter(Q(organisation=organisation) | Q(last_login__isnull=False)).exists()
+
+
+def holder_of_code(kind: str, code: str) -> Organisation | None:
+    return Organisation.objects.filter(kind=kind, code=code).first() if code else None
+
+
 def possible_agents() -> QuerySet[Organisation]:
     return Organisation.objects.filter(kind__in=AGENT_KINDS)
 

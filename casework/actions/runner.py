@@ -12,7 +12,7 @@ from casework import locks, outbox
 from casework.access import find
 from casework.actions import checks
 from casework.actions.step import Step
-from casework.audit import chain
+from casework.audit import chain, seals
 from casework.errors import Refusal, require_valid
 from casework.forms import as_form_data
 from casework.kinds import C, kind_for, kind_of
@@ -105,6 +105,7 @@ def _apply(step: Step[Any]) -> None:
     action = step.action
     from_state = "" if action.opens else step.case.state
     before = {} if action.opens else dict(vars(step.case))
+    sealed = {} if action.opens else seals.values_of(step.case)
     answers = step.form.answers_for_the_record()
     action.effect(step)
     step.store_uploads()
@@ -112,6 +113,8 @@ def _apply(step: Step[Any]) -> None:
     if not action.opens and action.name in step.kind.transitions:
         getattr(case, action.name)(*([step.target] if step.target else []))
     _settle_standing(step, from_state)
+    if changed := seals.changes(case, sealed):
+        step.detail[seals.KEY] = changed
     event = chain.append(
         case,
         user=step.user,

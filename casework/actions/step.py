@@ -12,7 +12,16 @@ from casework.access import Viewer
 from casework.errors import InvalidInput
 from casework.forms import ActionForm
 from casework.kinds import C, CaseKind
-from casework.models import Appointment, Case, Deadline, Document, Organisation, Party, User
+from casework.models import (
+    Appointment,
+    AuditEvent,
+    Case,
+    Deadline,
+    Document,
+    Organisation,
+    Party,
+    User,
+)
 from casework.models.cases import new_reference
 from casework.outbox import Notice
 from casework.roles import Role
@@ -22,6 +31,9 @@ from schedule32.working_days import london_date
 
 if TYPE_CHECKING:
     from casework.actions.declarations import Action
+
+ARRIVED_AFTER = "arrived_after"
+"""In `given`: the number of the case's last event when the request arrived."""
 
 
 @dataclass(kw_only=True, eq=False)
@@ -79,6 +91,12 @@ class Step(Generic[C]):
 
     def has(self, *roles: Role) -> bool:
         return not self.roles.isdisjoint(roles)
+
+    def overtaken_by(self) -> Iterable[AuditEvent]:
+        """What happened to the case between an API request's arrival and its turn at the lock."""
+        if (last := self.given.get(ARRIVED_AFTER)) is None:
+            return ()
+        return self.case.events.filter(sequence__gt=last)
 
     def reject(self, field: str | None, message: str) -> NoReturn:
         """Undo everything, and put a message beside a field."""

@@ -31,6 +31,7 @@ class _CaseListAdmin(ReadOnlyAdmin):
     search_fields = ["reference"]
     search_help_text = "Reference, name or MPAN"
     list_before_template = "casework/admin_list_tools.html"
+    preserve_filters = False  # The page of a case has no use for them.
 
     def get_urls(self) -> list[URLPattern]:
         name, guarded = f"{self.opts.app_label}_{self.opts.model_name}_", self.admin_site.admin_view

@@ -10,6 +10,7 @@ from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_sche
 from rest_framework import serializers
 
 from casework.actions import Action
+from casework.api.paging import COUNT_HELP, Pages
 from casework.forms import ActionForm, ReceiptForm, TermField, YesNoField
 from casework.kinds import CaseKind, kind_named
 from schedule32.working import in_a_sentence
@@ -45,9 +46,7 @@ _PLAIN_FIELDS: list[tuple[Any, Any]] = [
 def describe_list(kind: CaseKind[Any]) -> Any:
     page = _named(
         f"{_noun(kind)}Page",
-        count=serializers.IntegerField(
-            help_text="Counted up to 1,000 rows past this page's start."
-        ),
+        count=serializers.IntegerField(help_text=COUNT_HELP),
         count_is_exact=serializers.BooleanField(),
         next=serializers.URLField(allow_null=True),
         previous=serializers.URLField(allow_null=True),
@@ -60,6 +59,7 @@ def describe_list(kind: CaseKind[Any]) -> Any:
         ),
         OpenApiParameter("sort", enum=["due"], description="Open cases only, soonest first."),
         OpenApiParameter("page", int),
+        OpenApiParameter("page_size", int, description=Pages.page_size_query_description),
     ]
     responses = {200: page, 400: ERRORS[400], **_READ_ERRORS}
     return operation(kind.path, "list", f"List {kind.plural}", responses, parameters=parameters)

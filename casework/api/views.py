@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 from uuid import UUID
 
@@ -15,20 +16,20 @@ from rest_framework.exceptions import NotFound, ValidationError
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.settings import api_settings
-from rest_framework.utils.urls import replace_query_param
 from rest_framework.views import APIView
 
 from casework import access
 from casework.actions import Action, Step, checks, open_case, perform, reading
 from casework.actions.once import once
+from casework.actions.step import ARRIVED_AFTER
+from casework.api.paging import Pages
 from casework.api.requests import body_of
 from casework.documents import sha256_of
 from casework.errors import NoSuchCase, NotYours
 from casework.forms import as_form_data
 from casework.kinds import CaseKind
 from casework.models import Case, RequestKey
-from casework.paging import LookAheadPaginator
+from casework.queries.case_file import WITH_DOCUMENTS
 from casework.queries.lists import CaseFilter
 from casework.views.doors import signed_in
 
@@ -64,9 +65,11 @@ class KindView(APIView):
         if self.declared is None:
             raise NotYours(f"Nobody makes a {self.kind.name} directly.")
         name = checks.offered_action({self.declared.name: self.declared}, self.declared.name).name
-        data = body_of(self.request)
+        data, is_a_retry = body_of(self.request), True
 
         def carry_out() -> Case:
+            nonlocal is_a_retry
+            is_a_retry = False
             step = work(
                 subject, name, user=self.user, now=self.now, data=data, recording=self.recording
             )
@@ -81,8 +84,15 @@ class KindView(APIView):
         try:
             viewer = access.viewer_of(case, self.user, self.today)
         except NoSuchCase:
+            if is_a_retry:
+                raise
             return Response({"reference": case.reference, "state": case.state}, status=status)
-        return Response(self._serializer(viewer.kind).to_representation(viewer), status=status)
+        return self._show(viewer, status, within=self.declared.label)
+
+    def _show(self, viewer: access.Viewer[Any], status: int = 200, within: str = "") -> Response:
+        body = self._serializer(viewer.kind).to_representation(viewer)
+        reading.note_view(viewer, self.now, within=within)
+        return Response(body, status=status)
 
     def _fingerprint(self) -> str:
         text, files = as_form_data(self.request.data)
@@ -103,39 +113,22 @@ class ListView(OpeningView):
         found = CaseFilter(query, cases, kind=kind, user=self.user)
         if not found.is_valid():
             raise ValidationError(found.errors)
-        rows = access.with_standing(found.qs).prefetch_related("documents", *kind.prefetch)
-        number = query.get("page", "1")
-        paginator = LookAheadPaginator(rows, api_settings.PAGE_SIZE or 0, page=number)
-        page = paginator.get_page(number)
-        if str(page.number) != number:
-            raise NotFound("There is no such page.")
-        serializer, here = self._serializer(kind, in_a_list=True), request.build_absolute_uri()
-        neighbours = {"next": (page.has_next(), 1), "previous": (page.has_previous(), -1)}
-        viewers = access.viewers_of(page, self.user, self.today)
-        return Response(
-            {
-                "count": paginator.count,
-                "count_is_exact": paginator.count_is_exact,
-                **{
-                    name: replace_query_param(here, "page", page.number + step) if exists else None
-                    for name, (exists, step) in neighbours.items()
-                },
-                "results": [serializer.to_representation(viewer) for viewer in viewers],
-            }
-        )
+        rows = access.with_standing(found.qs).prefetch_related(WITH_DOCUMENTS, *kind.prefetch)
+        pages, serializer = Pages(), self._serializer(kind, in_a_list=True)
+        viewers = access.viewers_of(pages.paginate_queryset(rows, request), self.user, self.today)
+        return pages.get_paginated_response(list(map(serializer.to_representation, viewers)))
 
 
 class DetailView(KindView):
     def get(self, request: Request, **lookup: Any) -> Response:
-        viewer = access.find(self.kind, self.user, self.today, **lookup)
-        body = self._serializer(self.kind).to_representation(viewer)
-        reading.note_view(viewer, self.now)
-        return Response(body)
+        return self._show(access.find(self.kind, self.user, self.today, **lookup))
 
 
 class ActionView(KindView):
     def post(self, request: Request, **lookup: Any) -> Response:
-        return self._act(perform, access.find(self.kind, self.user, self.today, **lookup).case, 200)
+        # `perform` looks again under the lock. Looking first keeps a stranger from taking it.
+        case = access.find(self.kind, self.user, self.today, **lookup).case
+        return self._act(partial(perform, given={ARRIVED_AFTER: case.audit_length}), case, 200)
 
 
 class DownloadView(KindView):

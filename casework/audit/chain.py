@@ -68,12 +68,16 @@ def record(case: Case, *, user: User | None, now: datetime, **fields: Any) -> No
         locked.save(update_fields=["audit_length", "audit_head"])
 
 
-def record_access(case: Case, *, user: User, now: datetime, download: str = "") -> None:
+def record_access(
+    case: Case, *, user: User, now: datetime, download: str = "", within: str = ""
+) -> None:
+    """`within` names the action whose form or answer showed the case."""
+    viewed = f"Viewed, in “{within}”" if within else "Viewed"
     record(
         case,
         user=user,
         now=now,
         action="download" if download else "view",
-        summary=f"Downloaded {download}" if download else "Viewed",
+        summary=f"Downloaded {download}" if download else viewed,
         part=ACCESS_LOG,
     )

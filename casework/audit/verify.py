@@ -1,10 +1,11 @@
-"""Finding out whether a trail, a case's state or an evidence file has been tampered with."""
+"""Finding out whether a trail, or what it vouches for, has been tampered with."""
 
 from collections.abc import Iterator
 
 from django.db import transaction
 
 from casework import locks
+from casework.audit import seals
 from casework.audit.chain import hash_of
 from casework.documents import sha256_of
 from casework.models import Case, Document
@@ -22,6 +23,7 @@ def faults_in(case_id: int) -> Iterator[tuple[str, str]]:
         case = locks.lock_case_row(case_id)
         events = list(case.events.order_by("sequence"))
         documents = {str(document.key): document for document in case.documents.all()}
+        unsealed = list(seals.broken(case, events))
 
     faults, previous, expected = [], "", 1
     for event in events:
@@ -38,6 +40,7 @@ def faults_in(case_id: int) -> Iterator[tuple[str, str]]:
         faults.append("The trail does not end where the case says that it does.")
     elif events[-1].to_state != case.state:
         faults.append(f"The state is {case.state}, but the trail ends at {events[-1].to_state}.")
+    faults += [f"What is stored as {name} does not match event {at}." for name, at in unsealed]
 
     for event in events:
         listed = event.detail.get("documents", ()) if isinstance(event.detail, dict) else ()

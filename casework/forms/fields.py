@@ -1,12 +1,16 @@
 """Fields that read what people and programs really send."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 
+from casework.models import Organisation
+from casework.tables.numbers import DecimalMark, Number
 from schedule32.charges import ChargingYear
 from schedule32.errors import InputError
 from schedule32.terms import Term
@@ -110,6 +114,45 @@ class YesNoField(forms.Field):
         if (word := str(value).strip().lower()) not in self._WORDS:
             raise forms.ValidationError("Answer yes or no (true or false).", code="invalid")
         return self._WORDS[word]
+
+
+class FigureField(forms.DecimalField):
+    """A kVA or kWh figure, as people copy it from a bill: with its separators, and with its
+    `unit` where it has only one. Like a figure in a file, it is rounded to the `places` kept."""
+
+    def __init__(self, *, unit: str = "", places: int = 6, **options: Any) -> None:
+        self.number = Number(unit, places=places)
+        options.setdefault("widget", forms.TextInput(attrs={"inputmode": "decimal"}))
+        super().__init__(**options)
+
+    def to_python(self, value: Any) -> Decimal | None:  # type: ignore[override]
+        if value is None or not (text := str(value).strip()):
+            return None
+        plain = re.sub("^0+(?=[1-9])", "", text).replace("_", "")
+        # Nothing here shows a comma to be a decimal mark, and 1,10 may be a slip for 1,100.
+        if DecimalMark.POINT not in self.number.meanings(plain):
+            unit = f"of {self.number.unit}" if self.number.unit else "with no unit"
+            fault = f"The figure must be a number {unit}, like 1,100, and not '{text}'."
+            raise forms.ValidationError(fault, code="invalid")
+        with as_field_error():
+            return self.number.parse(plain).normalize() + 0
+
+
+class OrganisationField(forms.ModelChoiceField[Organisation]):
+    """A program can give a code in place of our id: `MOCK`, or `code:22` where it is a number."""
+
+    def to_python(self, value: Any) -> Organisation | None:
+        code = value.removeprefix("code:") if isinstance(value, str) else ""
+        if code.isalnum() and not value.isdigit() and self.queryset is not None:
+            value = self.queryset.filter(code__iexact=code).first() or value
+        return super().to_python(value)
+
+
+class RegistrantField(OrganisationField):
+    def __init__(self, **options: Any) -> None:
+        options.setdefault("label", "Supplier or CVA Registrant")
+        options.setdefault("empty_label", "Choose one")
+        super().__init__(Organisation.objects.registrants(), **options)
 
 
 class ChargingYearField(forms.CharField):

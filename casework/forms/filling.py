@@ -12,7 +12,7 @@ from django.utils.datastructures import MultiValueDict
 from casework.actions import drafts
 from casework.actions.step import Step
 from casework.forms.base import ActionForm, Page, as_form_data
-from casework.forms.uploads import EvidenceField
+from casework.forms.uploads import CheckedFile, EvidenceField
 from casework.models import Draft, DraftFile
 from schedule32.working import long_date
 
@@ -150,7 +150,7 @@ class Filling:
         return "\n".join(labels.get(text, text) for text in typed if text)
 
 
-class _Staged(File):
+class _Staged(CheckedFile):
     """A draft's file under its sender's name, opened only if someone reads it."""
 
     def __init__(self, staged: DraftFile) -> None:

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from pathlib import PurePath
 from typing import Any
+from zipfile import BadZipFile, ZipFile
 
 from django import forms
 from django.core.files import File
 
 from casework.documents import display_name
+from casework.pictures import MOST_MEGAPIXELS, has_too_many_pixels
 from casework.tables.limits import MEGABYTE
 from schedule32.working import in_a_sentence
 
@@ -16,6 +18,13 @@ EVIDENCE_TYPES = (
     *("xls", "xlsx", "ods", "csv", "tsv"),
     *("png", "jpg", "jpeg", "gif", "tif", "tiff", "heic", "webp"),
 )
+_MOST_UNPACKED_MEGABYTES = 1024
+_MOST_PARTS = 20_000
+_PART_IN_THE_INDEX = b"PK\x01\x02"
+
+
+class CheckedFile(File):
+    """One whose content has been accepted already, so that it need not be opened again."""
 
 
 class _FilesInput(forms.FileInput):
@@ -74,4 +83,37 @@ class EvidenceField(forms.FileField):
         if PurePath(name).suffix.lower().removeprefix(".") not in self.types:
             known = in_a_sentence(list(self.types), "or")
             return f"{name} is not a type of file that can be accepted here: use {known}."
-        return ""
+        # A table has limits of its own, which its reader applies.
+        if self.types != EVIDENCE_TYPES or isinstance(file, CheckedFile):
+            return ""
+        try:
+            return _fault_when_unpacked(file, name)
+        finally:
+            file.seek(0)
+
+
+def _fault_when_unpacked(file: Any, name: str) -> str:
+    """Judged by what it holds, whatever it is called, and without unpacking it."""
+    file.seek(0)
+    if file.read(2) == b"PK":
+        if _is_a_vast_archive(file):
+            limit = f"{_MOST_UNPACKED_MEGABYTES:,} MB or {_MOST_PARTS:,} parts"
+            return f"{name} unpacks to more than the limit of {limit}."
+    elif has_too_many_pixels(file):
+        return (
+            f"{name} is larger than the limit of {MOST_MEGAPIXELS} megapixels. Save it at a "
+            "lower resolution."
+        )
+    return ""
+
+
+def _is_a_vast_archive(file: Any) -> bool:
+    """Documents and spreadsheets are ZIP archives, whose index alone can be too long to read."""
+    if sum(chunk.count(_PART_IN_THE_INDEX) for chunk in file.chunks()) > _MOST_PARTS:
+        return True
+    try:
+        with ZipFile(file) as archive:
+            unpacked = sum(part.file_size for part in archive.infolist())
+    except (BadZipFile, ValueError, OSError, NotImplementedError):
+        return False
+    return unpacked > _MOST_UNPACKED_MEGABYTES * MEGABYTE

@@ -58,6 +58,11 @@ class Case(models.Model):
             models.Index(fields=["kind", "-id"], name="case_newest_of_a_kind"),
             models.Index(fields=["kind", "state", "-id"], name="case_newest_in_a_state"),
             models.Index(fields=["due_date", "id"], condition=Q(closed_at=None), name="case_queue"),
+            models.Index(
+                fields=["kind", "due_date", "id"],
+                condition=Q(closed_at=None),
+                name="case_queue_of_a_kind",
+            ),
         ]
 
     def __str__(self) -> str:

@@ -50,6 +50,7 @@ class Organisation(models.Model):
                 fields=["kind", "code"], condition=~Q(code=""), name="one_organisation_a_code"
             )
         ]
+        indexes = [models.Index(fields=["name", "id"], name="organisation_by_name")]
 
     def __str__(self) -> str:
         return self.name

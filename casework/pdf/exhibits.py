@@ -2,22 +2,41 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
-from io import BytesIO
+from threading import Lock
 
 import typst
-from pypdf import PdfReader
 
 from casework.models import Document
+from casework.pdf.measuring import measure
 from casework.pdf.rendering import render_pdf
+from casework.pictures import TooLarge, as_a_page
+from casework.tables.limits import MEGABYTE
 
-_MEGABYTE = 1024 * 1024
-_LARGEST_FILE = 25 * _MEGABYTE
-_LARGEST_BUNDLE = 100 * _MEGABYTE
+_LARGEST_FILE = 25 * MEGABYTE
 _MOST_PAGES = 200
 _LONGEST_TEXT = 60_000
-_IMAGE_SIGNATURES = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpg", b"GIF8": "gif"}
+_PAGE_LINES, _PAGE_LETTERS = 50, 4000
+_PICTURE_SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
 _ATTACHED = "The original is attached to this PDF, and can be downloaded from the case."
 _UNREADABLE = f"This file is damaged or locked, so it cannot be shown here. {_ATTACHED}"
+
+_one_at_a_time = Lock()
+"""So that a process needs the memory for one bundle, however many threads it has."""
+
+
+@dataclass
+class _Room:
+    """What is left of one bundle's allowance, which is what caps its memory."""
+
+    file_bytes: int = 100 * MEGABYTE
+    unpacked_bytes: int = 64 * MEGABYTE
+    pages: int = 1000
+
+    def take(self, *, pages: int, unpacked_bytes: int = 0) -> None:
+        if pages > self.pages or unpacked_bytes > self.unpacked_bytes:
+            raise TooLarge
+        self.pages -= pages
+        self.unpacked_bytes -= unpacked_bytes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +57,13 @@ def render_with_exhibits(
     template: str, data: Mapping[str, object], documents: Iterable[Document]
 ) -> bytes:
     """As `render_pdf`, with `data.exhibits` for the house style's `exhibits` to set."""
+    if not (documents := list(documents)):
+        return _render(template, data, [], {})
+    with _one_at_a_time:
+        return _bind(template, data, documents)
+
+
+def _bind(template: str, data: Mapping[str, object], documents: list[Document]) -> bytes:
     exhibits, files = _gather(documents)
     try:
         return _render(template, data, exhibits, files)
@@ -62,21 +88,21 @@ def _proved(exhibit: _Exhibit, files: dict[str, bytes]) -> _Exhibit:
 
 
 def _gather(documents: Iterable[Document]) -> tuple[list[_Exhibit], dict[str, bytes]]:
-    exhibits, files, room = [], {}, _LARGEST_BUNDLE
+    exhibits, files, room = [], {}, _Room()
     for number, document in enumerate(documents, start=1):
         exhibit = _Exhibit(
             number=number, name=document.name, label=document.label, sha256=document.sha256
         )
-        if document.size > min(_LARGEST_FILE, room):
+        if document.size > min(_LARGEST_FILE, room.file_bytes):
             note = "This file is too large to include. Download it from the case."
             exhibits.append(replace(exhibit, note=note))
             continue
         with document.file.open("rb") as stored:
             content = stored.read()
-        room -= len(content)
+        room.file_bytes -= len(content)
         file = f"exhibit-{number}{_suffix(document.name)}"
-        files[file] = content
-        exhibits.append(_inspect(replace(exhibit, file=file), content))
+        exhibit, files[file] = _inspect(replace(exhibit, file=file), content, room)
+        exhibits.append(exhibit)
     return exhibits, files
 
 
@@ -86,33 +112,44 @@ def _suffix(name: str) -> str:
     return f".{suffix}" if suffix.isascii() and suffix.isalnum() and len(suffix) <= 5 else ""
 
 
-def _inspect(exhibit: _Exhibit, content: bytes) -> _Exhibit:
-    if content.startswith(b"%PDF"):
-        return _inspect_pdf(exhibit, content)
-    for signature, image_format in _IMAGE_SIGNATURES.items():
-        if content.startswith(signature):
-            return replace(exhibit, shown_as=image_format, pages=1)
-    if exhibit.file.endswith((".txt", ".csv")) and len(content) <= _LONGEST_TEXT:
-        try:
-            return replace(exhibit, shown_as="text", text=content.decode("utf-8-sig"))
-        except UnicodeDecodeError:
-            pass
-    return replace(exhibit, attached=True, note=f"This file cannot be shown here. {_ATTACHED}")
-
-
-def _inspect_pdf(exhibit: _Exhibit, content: bytes) -> _Exhibit:
+def _inspect(exhibit: _Exhibit, content: bytes, room: _Room) -> tuple[_Exhibit, bytes]:
+    """How to show it, and the file to show."""
     try:
-        pages = list(PdfReader(BytesIO(content)).pages)
-        annotated = any(page.annotations for page in pages)
-    except Exception:  # pypdf raises many kinds of error on a damaged file.
-        pages, annotated = [], False
-    if not pages:
+        if content.startswith(b"%PDF"):
+            return _inspect_pdf(exhibit, content, room), content
+        if content.startswith(_PICTURE_SIGNATURES):
+            page = as_a_page(content) if room.pages else b""
+            room.take(pages=1, unpacked_bytes=len(page))
+            return replace(exhibit, shown_as="pdf", pages=1), page
+        if exhibit.file.endswith((".txt", ".csv")) and (text := _short_text(content)):
+            room.take(pages=1 + len(text.splitlines()) // _PAGE_LINES + len(text) // _PAGE_LETTERS)
+            return replace(exhibit, shown_as="text", text=text), content
+        note = f"This file cannot be shown here. {_ATTACHED}"
+    except TooLarge:
+        note = f"There is no room to show this file here. {_ATTACHED}"
+    except Exception:  # pypdf and Pillow raise many kinds of error on a damaged file.
+        note = _UNREADABLE
+    return replace(exhibit, attached=True, note=note), content
+
+
+def _short_text(content: bytes) -> str:
+    try:
+        text = content.decode("utf-8-sig") if len(content) <= _LONGEST_TEXT else ""
+    except UnicodeDecodeError:
+        return ""
+    return text if len(text.splitlines()) <= _MOST_PAGES * _PAGE_LINES else ""
+
+
+def _inspect_pdf(exhibit: _Exhibit, content: bytes, room: _Room) -> _Exhibit:
+    found = measure(content, first_pages=_MOST_PAGES, most_bytes=room.unpacked_bytes)
+    if not found.pages:
         return replace(exhibit, attached=True, note=_UNREADABLE)
-    shown = replace(exhibit, shown_as="pdf", pages=min(len(pages), _MOST_PAGES))
-    if len(pages) > _MOST_PAGES:
-        note = f"Only the first {_MOST_PAGES} of its {len(pages)} pages are shown. {_ATTACHED}"
+    shown = replace(exhibit, shown_as="pdf", pages=min(found.pages, _MOST_PAGES))
+    room.take(pages=shown.pages, unpacked_bytes=found.unpacked_bytes)
+    if found.pages > _MOST_PAGES:
+        note = f"Only the first {_MOST_PAGES} of its {found.pages} pages are shown. {_ATTACHED}"
         return replace(shown, attached=True, note=note)
-    if annotated:
+    if found.is_annotated:
         note = f"Its form fields, comments and links are not shown. {_ATTACHED}"
         return replace(shown, attached=True, note=note)
     return shown

@@ -6,9 +6,9 @@ from itertools import dropwhile, islice
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Q
+from django.db.models import Prefetch, Q
 
-from casework.access import Viewer, glances, viewer_of, visible_cases
+from casework.access import Viewer, glances, viewer_of
 from casework.actions.checks import Offer
 from casework.errors import NoSuchCase
 from casework.models import AuditEvent, Case, Deadline, Document, User
@@ -16,6 +16,7 @@ from casework.panels import Download, Panel
 from casework.roles import ACCESS_LOG, INTERNAL, PROGRESS, Role
 from schedule32.working import in_a_sentence
 
+WITH_DOCUMENTS = Prefetch("documents", to_attr="document_list")
 _LATEST_ACCESSES = 50
 
 
@@ -51,7 +52,9 @@ def access_log(viewer: Viewer[Any]) -> list[AuditEvent]:
 
 
 def documents(viewer: Viewer[Any]) -> list[Document]:
-    return [document for document in viewer.case.documents.all() if viewer.sees(document.part)]
+    case = viewer.case
+    held = vars(case)["document_list"] if "document_list" in vars(case) else case.documents.all()
+    return [document for document in held if viewer.sees(document.part)]
 
 
 def panels(viewer: Viewer[Any]) -> list[Panel]:
@@ -83,9 +86,8 @@ def find_document(key: UUID, user: User, today: date) -> Document:
 def related_cases(viewer: Viewer[Any]) -> list[Viewer[Any]]:
     assert viewer.user is not None
     case = viewer.case
-    visible = visible_cases(viewer.user, viewer.today)
-    linked = visible.filter(Q(source=case.pk) | Q(pk__in=[case.source_id])).order_by("pk")
-    return glances(linked, viewer.user, viewer.today)
+    linked = viewer.visible_cases.filter(Q(source=case.pk) | Q(pk__in=[case.source_id]))
+    return glances(linked.order_by("pk"), viewer.user, viewer.today)
 
 
 def who_acts_next(viewer: Viewer[Any]) -> str:

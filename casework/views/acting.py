@@ -13,13 +13,14 @@ from django.views import View
 from django.views.decorators.cache import never_cache
 
 from casework import access
-from casework.actions import checks, drafts, open_case, perform
+from casework.actions import checks, drafts, open_case, perform, reading
 from casework.actions.once import already_done, once
 from casework.errors import InvalidInput, NoSuchCase, Refusal
 from casework.forms import ReceiptForm
 from casework.forms.filling import Filling
 from casework.kinds import CaseKind
 from casework.models import Case, Draft
+from casework.panels import Panel
 from casework.views.doors import Door, signed_in
 
 _CHECK, _RECEIPT = "check", "receipt"
@@ -167,9 +168,11 @@ class ActionView(View):
     def _form_page(self, filling: Filling, number: int, *, with_errors: bool) -> HttpResponse:
         pages = filling.pages
         place = list(pages).index(number)
+        briefing = list(filling.form.briefing()) if place == 0 else []
+        self._note_view(briefing)
         return self._render(
             "casework/form.html",
-            briefing=list(filling.form.briefing()) if place == 0 else [],
+            briefing=briefing,
             page=pages[number] if filling.is_guided else None,
             page_key=number,
             place=place + 1,
@@ -186,11 +189,22 @@ class ActionView(View):
             for number, page in filling.pages.items()
         ]
         preview = list(form.preview()) if form.is_valid() else []
+        self._note_view(preview)
         return self._render("casework/check.html", form=form, sections=sections, preview=preview)
+
+    def _note_view(self, panels: list[Panel]) -> None:
+        """Any form may quote its case, in a panel or in the answers that it starts with."""
+        if self.case:
+            step = self.step
+            reading.note_view(step.viewer, step.now, panels, within=step.action.label)
 
     def _refuse(self, refusal: Refusal) -> HttpResponse:
         fields, posted = self.step.action.form.base_fields, self.request.POST
-        typed = [(field.label, posted[name]) for name, field in fields.items() if posted.get(name)]
+        typed = [
+            (field.label, posted[name])
+            for name, field in fields.items()
+            if posted.get(name) and not field.widget.is_hidden
+        ]
         return self._render("casework/refusal.html", status=409, refusal=refusal, typed=typed)
 
     def _render(self, template: str, status: int = 200, **context: Any) -> HttpResponse:

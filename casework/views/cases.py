@@ -22,8 +22,6 @@ from casework.queries.lists import CaseFilter
 from casework.tables.responses import table_response
 from casework.views.doors import PORTAL, Door, signed_in
 
-_PER_PAGE = 25
-
 
 @require_safe
 @never_cache
@@ -32,7 +30,7 @@ def case_list(request: HttpRequest, kind: CaseKind[Any]) -> HttpResponseBase:
     found = CaseFilter(request.GET, access.visible(kind, user, today), kind=kind, user=user)
     if (extension := request.GET.get("format")) in ("csv", "xlsx"):
         return table_response(f"{kind.path}.{extension}", case_sheet(found.qs, user, today))
-    page = page_of(request, access.with_standing(found.qs), _PER_PAGE)
+    page = page_of(request, access.with_standing(found.qs))
     context = {
         "kind": kind,
         "filters": found.form,

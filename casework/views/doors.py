@@ -38,7 +38,7 @@ class Door:
         self, request: HttpRequest, template: str, context: Mapping[str, Any], status: int = 200
     ) -> HttpResponse:
         around = admin.site.each_context(request) if self.is_admin else {}
-        if self.is_admin:
+        if self.is_admin and "kind" in context:
             around["opts"] = context["kind"].model._meta
         return render(request, template, {**around, "door": self, **context}, status=status)
 

@@ -82,7 +82,7 @@
 // The files bound in by `render_with_exhibits`, each starting a page.
 #let exhibits(start: 0, end: none) = for exhibit in data.exhibits.slice(start, end) {
   let framed(..source) = block(
-    width: 100%, height: 1fr, stroke: hairline,
+    width: 100%, height: 1fr, stroke: hairline, inset: 1pt,
     image(exhibit.file, ..source, alt: exhibit.name, width: 100%, height: 100%, fit: "contain"),
   )
   pagebreak(weak: true)

@@ -10,7 +10,10 @@ from casework.audit import triggers
 from casework.audit.chain import hash_of
 from casework.audit.verify import faults_in
 from casework.models import AuditEvent, Case
+from disputes.models import Dispute
 from reband.cli import main
+from rebates.models import Share, Statement, StatementItem, StatementLine
+from rebates.queries.outcomes import statement_of
 from tests.support.cases import act, api_as
 from tests.support.disputes import dispute_in
 
@@ -32,10 +35,53 @@ def faults(case):
     return " ".join(fault for _, fault in faults_in(case.pk))
 
 
-@pytest.mark.parametrize("sql", ["UPDATE {} SET note = 'x'", "DELETE FROM {}"])
-def test_the_database_itself_refuses_to_change_an_event(dispute, sql):
-    with pytest.raises(DatabaseError), transaction.atomic(), connection.cursor() as cursor:
-        cursor.execute(sql.format(AuditEvent._meta.db_table))
+def assert_refused(model, refusal, unique=()):
+    """Each way to change or remove the table's rows, with no help from its foreign keys."""
+    table, key = model._meta.db_table, model._meta.pk.column
+    columns = [each.column for each in model._meta.local_concrete_fields]
+    changed = next(name for name in columns if name in ("total_gbp", "amount_gbp", "sequence"))
+    ways = [f"UPDATE {table} SET {changed} = {changed} + 100", f"DELETE FROM {table}"]
+    if connection.vendor == "postgresql":
+        ways.append(f"TRUNCATE {table} CASCADE")
+    else:
+        # A row is replaced through its primary key, or through any other that is unique.
+        for kept in ([key], unique) if unique else ([key],):
+            moved = [name for name in (key, *unique) if name not in kept]
+            values = ", ".join(f"{name} + 1000" if name in moved else name for name in columns)
+            ways.append(f"REPLACE INTO {table} ({', '.join(columns)}) SELECT {values} FROM {table}")
+    connection.check_constraints()
+    for sql in ways:
+        with (
+            pytest.raises(DatabaseError, match=refusal),
+            transaction.atomic(),
+            connection.cursor() as cursor,
+        ):
+            cursor.execute(sql)
+
+
+def test_the_database_itself_refuses_to_change_an_event(dispute):
+    assert_refused(AuditEvent, "Audit events cannot", unique=["case_id", "sequence"])
+
+
+class TestAnIssuedStatement:
+    @pytest.fixture
+    def statement(self, people):
+        return act(statement_of(dispute_in("settled", people)), "issue", people.distributor)
+
+    def test_cannot_be_changed_even_in_the_database(self, statement):
+        share = statement.shares.get()
+        share.items.create(description="An item", quantity=1, amount_gbp=0)
+        assert_refused(Share, "issued statement", unique=["statement_id", "payee_id"])
+        for model in (Statement, StatementLine, StatementItem):
+            assert_refused(model, "issued statement")
+        with pytest.raises(DatabaseError, match="issued statement"):
+            Statement.objects.update(issued_date=None)
+
+    def test_shows_a_row_that_is_added_to_it(self, statement, people):
+        statement = act(statement, "settle", people.distributor, credit_note="CN-1")
+        assert faults(statement) == ""
+        statement.shares.create(payee=people.agent.organisation, total_gbp=0, payable_gbp=9000)
+        assert faults(statement) == "What is stored as shares does not match event 2."
 
 
 def test_an_untouched_case_has_no_fault(dispute):
@@ -74,11 +120,29 @@ def test_a_state_written_behind_the_runners_back_is_found(dispute):
 
 
 @pytest.mark.parametrize(
+    ("column", "value", "event"),
+    [
+        ("customer_case", "Forged", 1),
+        ("band_sought", "1", 1),
+        ("bands_by_period", {"2022": "1"}, 1),
+        ("issued_date", None, 2),
+        ("distributor_case", "", 3),
+    ],
+)
+def test_a_changed_notice_is_found_even_after_later_actions(dispute, people, column, value, event):
+    Dispute.objects.update(**{column: value})
+    act(dispute, "request_confirmation", people.secretariat)
+    assert faults(dispute) == f"What is stored as {column} does not match event {event}."
+
+
+@pytest.mark.parametrize(
     ("tamper", "fault"), [(lambda path: path.write_text("x"), "altered"), (Path.unlink, "missing")]
 )
 def test_the_command_finds_tampered_evidence(dispute, capsys, tamper, fault):
     main(["audit", "verify"])
-    assert "intact" in capsys.readouterr().out
+    said = capsys.readouterr().out
+    assert "are intact" in said
+    assert "Nothing else is checked" in said
     tamper(Path(dispute.documents.first().file.path))
     with pytest.raises(SystemExit, match="1"):
         main(["audit", "verify", "--json"])

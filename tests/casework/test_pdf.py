@@ -1,15 +1,23 @@
+import struct
+import zlib
 from datetime import UTC, date, datetime
 from decimal import Decimal
+from functools import partial
 from io import BytesIO
+from zipfile import ZipFile
 
 import pytest
 import typst
+from django.core.exceptions import ValidationError
 from django.core.files.base import ContentFile
 from django.template import TemplateDoesNotExist
+from PIL import ExifTags, Image
 from pypdf import PdfReader, PdfWriter
+from pypdf.generic import NameObject, StreamObject
 
+from casework.forms import EvidenceField
 from casework.models import Document
-from casework.pdf import render_pdf, render_with_exhibits
+from casework.pdf import exhibits, render_pdf, render_with_exhibits
 
 PREAMBLE = '#import "house.typ": *\n#show: house.with(title: "Trial", reference: "T-1")\n'
 
@@ -104,3 +112,101 @@ def test_a_file_that_cannot_be_shown_is_attached_whole_and_spoils_nothing_else()
 def test_a_file_too_large_to_bind_is_listed():
     _title, page = bind({"survey.pdf": b"%PDF"}, size=10**9).pages
     assert "too large to include" in page.extract_text()
+
+
+def picture(size, mode="RGB", form="PNG", colour=0, **options):
+    Image.new(mode, size, colour).save(content := BytesIO(), form, **options)
+    return content.getvalue()
+
+
+def png_that_claims(width, height):
+    """Only its header is true to the size, so whatever unpacks it fails."""
+    content, header = picture((1, 1), "RGBA"), b"IHDR" + struct.pack(">II", width, height)
+    header += content[24:29]
+    return content[:12] + header + struct.pack(">I", zlib.crc32(header)) + content[33:]
+
+
+def jpeg_that_claims(width, height, **options):
+    content = picture((16, 16), form="JPEG", **options)
+    return content.replace(struct.pack(">BHH", 8, 16, 16), struct.pack(">BHH", 8, height, width))
+
+
+def pdf_of(pages, drawing=b""):
+    writer, stream = PdfWriter(), StreamObject()
+    stream.set_data(drawing)
+    shared = writer._add_object(stream.flate_encode())
+    for _ in range(pages):
+        writer.add_blank_page(595, 842)[NameObject("/Contents")] = shared
+    writer.write(content := BytesIO())
+    return content.getvalue()
+
+
+def test_a_photograph_is_shown_upright_and_no_finer_than_a_page_needs():
+    exif = Image.Exif()
+    exif[ExifTags.Base.Orientation] = 6
+    files = {
+        "phone.jpg": picture((4000, 3000), form="JPEG", exif=exif),
+        "clear.png": picture((8, 8), "RGBA", exif=b"Exif\0\0damaged"),
+        "deep.png": picture((8, 8), "I;16", colour=0x8000),
+    }
+    phone, clear, deep = (page.images[0].image for page in bind(files).pages[1:])
+    assert phone.size == (1500, 2000)
+    assert (clear.getpixel((0, 0)), deep.getpixel((0, 0))) == ((255,) * 3, (128,) * 3)
+
+
+def test_what_would_take_too_much_memory_to_show_is_attached_instead():
+    vast = {
+        "blank.png": png_that_claims(9000, 9000),
+        "thread.png": png_that_claims(1, 30_000_000),
+        "older-than-the-limit.png": png_that_claims(60_000, 60_000),
+        "progressive.jpg": jpeg_that_claims(9000, 9000, progressive=True),
+        "repeated.pdf": pdf_of(100, b" " * 1_000_000),
+        "lines.txt": b"x\n" * 30_000,
+    }
+    bundle = bind(vast)
+    assert [content for (content,) in bundle.attachments.values()] == list(vast.values())
+    assert ["no room" in page.extract_text() for page in bundle.pages[1:]] == [True] * 5 + [False]
+
+
+def test_the_files_of_a_bundle_share_one_allowance(monkeypatch):
+    monkeypatch.setattr(exhibits, "_Room", partial(exhibits._Room, pages=4, unpacked_bytes=100))
+    files = {
+        "1.pdf": pdf_of(2, b" " * 40),
+        "2.pdf": pdf_of(1, b" " * 40),
+        "3.pdf": pdf_of(3),
+        "4.pdf": pdf_of(2),
+        "5.txt": b"One page too many",
+    }
+    assert list(bind(files).attachments) == ["exhibit-2.pdf", "exhibit-3.pdf", "exhibit-5.txt"]
+
+
+def archive_that_claims(size):
+    with ZipFile(content := BytesIO(), "w") as archive:
+        archive.writestr("sheet.xml", "")
+        archive.infolist()[0].file_size = size
+    return content.getvalue()
+
+
+@pytest.mark.filterwarnings("ignore::PIL.Image.DecompressionBombWarning")
+@pytest.mark.parametrize(
+    ("name", "content", "fault"),
+    [
+        ("phone.jpg", jpeg_that_claims(16_320, 12_240), ""),
+        ("scan.png", png_that_claims(25_000, 10_000), ""),
+        ("scan.png", png_that_claims(25_000, 10_001), "250 megapixels"),
+        ("disguised.txt", jpeg_that_claims(60_000, 60_000), "250 megapixels"),
+        ("damaged.png", b"\x89PNG and no more", ""),
+        ("model.xlsx", archive_that_claims(1024**3), ""),
+        ("model.xlsx", archive_that_claims(1024**3 + 1), "1,024 MB"),
+        ("letter.docx", b"PK\x01\x02" * 20_001, "20,000 parts"),
+        ("damaged.docx", b"PK and no more", ""),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_evidence_is_refused_from_its_header_if_it_unpacks_past_the_limit(name, content, fault):
+    file = ContentFile(content, name)
+    if fault:
+        with pytest.raises(ValidationError, match=f"{name} .* limit of .*{fault}"):
+            EvidenceField().clean([file])
+    else:
+        assert [each.read() for each in EvidenceField().clean([file])] == [content]

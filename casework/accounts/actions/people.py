@@ -8,7 +8,7 @@ from django.db import transaction
 from casework.accounts.actions._shared import check_manages, lock, record, trust_address
 from casework.accounts.mail import send_account_mail
 from casework.accounts.queries import colleagues, open_invitations
-from casework.accounts.tokens import revoke_all_tokens
+from casework.accounts.tokens import revoke_all_tokens, revoke_calendar_key
 from casework.errors import NotYours, Refusal
 from casework.models import Organisation, OrganisationKind, User
 
@@ -42,6 +42,7 @@ def remove_person(*, actor: User, person: User, now: datetime) -> None:
     person.set_unusable_password()
     person.save(update_fields=["is_active", "password"])
     revoke_all_tokens(user=person, now=now)
+    revoke_calendar_key(user=person)
     _cancel_invitations_from(person, now)
     record(actor, person.organisation, f"Removed {person.email}", now)
 
@@ -77,6 +78,7 @@ def reset_two_factor(*, actor: User | None, person: User, now: datetime) -> None
     Authenticator.objects.filter(user=person).delete()
     _end_sessions(person, now)
     revoke_all_tokens(user=person, now=now)
+    revoke_calendar_key(user=person)
     record(actor, person.organisation, f"Reset two-factor sign-in for {person.email}", now)
     send_account_mail("two_factor_reset", to=person.email, now=now)
 

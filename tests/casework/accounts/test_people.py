@@ -7,8 +7,8 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from casework.accounts import actions
-from casework.accounts.models import AccessChange, Invitation
-from casework.accounts.tokens import issue_token
+from casework.accounts.models import AccessChange, ApiToken, Invitation
+from casework.accounts.tokens import issue_calendar_key, issue_token
 from casework.errors import NotYours, Refusal
 from casework.models import Appointment, Organisation, User
 from disputes.models import Dispute
@@ -119,6 +119,8 @@ def test_a_leaver_loses_every_way_in_at_once_and_for_good(person, door):
     leaver = person(of=manager)
     sessions, key = [sign_in(leaver), sign_in(leaver)], issue_token(user=leaver, now=timezone.now())
     admin_page = f"/admin/casework/user/{leaver.pk}/change/"
+    feed = f"/calendar/{issue_calendar_key(user=leaver, now=timezone.now())}.ics"
+    assert Client().get(feed).status_code == 200
 
     if door == "portal":
         change(manager, leaver, "remove")
@@ -133,6 +135,7 @@ def test_a_leaver_loses_every_way_in_at_once_and_for_good(person, door):
     sign_in(clerk).post(admin_page, {"name": leaver.name, "is_active": "on"})
     assert User.objects.get(pk=leaver.pk).is_active
     assert not is_signed_in(sessions[1])
+    assert Client().get(feed).status_code == 404
     assert whoami(key).status_code == 401
 
 
@@ -152,7 +155,7 @@ def test_a_customer_appoints_an_agent_and_withdraws_its_authority(person):
     assert "has ended" in letters_to(agent.email)[-1].subject
 
 
-def test_a_withdrawn_agent_loses_all_that_customers_cases_at_once_and_no_others(people):
+def test_a_withdrawn_agent_loses_all_that_customers_cases_at_once_and_no_others(people, client):
     agent, common = people.agent.organisation, {"actor": people.customer, "now": timezone.now()}
 
     def dispute_with_agent(customer):
@@ -175,8 +178,16 @@ def test_a_withdrawn_agent_loses_all_that_customers_cases_at_once_and_no_others(
         return [api.get(f"/api/v1/disputes/{case.reference}/").status_code for case in cases]
 
     assert answers() == [200, 200, 200]
+    file = api.get(f"/api/v1/disputes/{cases[2]}/").json()["documents"][0]["url"]
+    client.force_login(people.agent)
+    page = cases[2].get_absolute_url()
+    doors = [file, page, f"{page}actions/withdraw/", f"{page}files/dispute-notice.pdf"]
+    assert {client.get(each).status_code for each in doors} == {200}
+
     actions.withdraw_appointment(appointment=appointment, **common)
+
     assert answers() == [200, 404, 404]
+    assert {client.get(each).status_code for each in doors} == {404}
 
 
 def test_an_agent_cannot_appoint_itself_nor_a_customer_its_distributor(person):
@@ -198,6 +209,59 @@ def test_the_admin_cannot_move_an_account_or_change_what_an_organisation_is(pers
     after = User.objects.values_list("name", "email", "organisation__name", "organisation__kind")
     assert after.get(pk=user.pk) == ("Renamed", user.email, "Renamed", "customer")
     assert desk.get("/admin/mfa/authenticator/").status_code == 404
+
+
+def test_the_secretariat_ends_a_token_an_invitation_and_an_appointment_in_the_admin(person):
+    customer, desk, now = person("customer"), sign_in(person("secretariat")), timezone.now()
+    key, link = issue_token(user=customer, now=now), invite(customer)
+    sides = {"customer": customer.organisation, "agent": person("agent").organisation}
+    actions.appoint_agent(actor=customer, now=now, **sides)
+    for model, action in ((ApiToken, "revoke"), (Invitation, "cancel"), (Appointment, "withdraw")):
+        page = f"/admin/{model._meta.app_label}/{model._meta.model_name}/"
+        desk.post(page, {"action": action, "_selected_action": model.objects.get().pk})
+    assert (whoami(key).status_code, Client().get(link).status_code) == (401, 404)
+    assert Appointment.objects.get().withdrawn_at
+
+
+def test_the_admin_refuses_a_code_or_an_address_that_is_taken(person):
+    desk, user = sign_in(person("secretariat")), person("customer", last_login=timezone.now())
+    volt, page = (
+        {"name": "Volt", "kind": "supplier", "code": "volt"},
+        "/admin/casework/organisation",
+    )
+    assert desk.post(f"{page}/add/", volt).status_code == 302
+    assert "Volt already has this code" in desk.post(f"{page}/add/", volt).text
+    holder = Organisation.objects.get(code="VOLT")
+    assert desk.post(f"{page}/{holder.pk}/change/", volt).status_code == 302
+    invitation = {"organisation": holder.pk, "email": user.email}
+    assert "already has an account" in desk.post("/admin/accounts/invitation/add/", invitation).text
+
+
+def test_the_admin_counts_each_organisations_active_people_and_sorts_by_them(person):
+    desk, manager = sign_in(person("secretariat")), person("customer")
+    person(of=manager)
+    person(of=manager, is_active=False)
+    rows = desk.get("/admin/casework/organisation/?o=-3").context["cl"].result_list
+    assert [each.active_people for each in rows][:3] == [2, 1, 0]
+    assert rows[0] == manager.organisation
+
+
+def test_markup_in_a_name_stays_text_on_every_page_that_shows_it(person):
+    typed, clerk = "<i>Ada</i>", person("secretariat")
+    manager = person("customer")
+    for model, pk in ((User, manager.pk), (Organisation, manager.organisation_id)):
+        model.objects.filter(pk=pk).update(name=typed)
+    pages = [(Client(), invite(manager)), (sign_in(manager), "/accounts/people/")]
+    lists = (
+        "casework/user",
+        "casework/organisation",
+        "accounts/invitation",
+        "accounts/accesschange",
+    )
+    desk = sign_in(clerk)
+    for client, address in [*pages, *((desk, f"/admin/{name}/") for name in lists)]:
+        text = client.get(address).text
+        assert ("&lt;i&gt;Ada" in text, typed in text) == (True, False), address
 
 
 def test_lists_make_as_many_queries_with_many_rows_as_with_few(person):

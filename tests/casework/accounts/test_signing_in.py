@@ -132,6 +132,27 @@ def test_five_wrong_passwords_lock_an_account_for_five_minutes(person, settings,
     assert is_signed_in(sign_in(user))
 
 
+def test_ten_wrong_passwords_from_one_address_stop_it_trying_other_accounts(person, settings):
+    settings.ACCOUNT_RATE_LIMITS = {}
+    user = person("customer")
+
+    def attempt(login, password, address="127.0.0.1"):
+        answers = {"login": login, "password": password}
+        return Client(REMOTE_ADDR=address).post("/accounts/login/", answers)
+
+    for number in range(10):
+        assert "is wrong" in attempt(f"{number}@example.org", "a guess").text
+    assert "Too many wrong attempts" in attempt(user.email, PASSWORD).text
+    assert attempt(user.email, PASSWORD, "127.0.0.2").status_code == 302
+
+
+@pytest.mark.parametrize(("page", "limit"), [("login", 30), ("signup", 20)])
+def test_one_address_can_only_try_so_often_in_a_minute(client, settings, page, limit):
+    settings.ACCOUNT_RATE_LIMITS = {}
+    answers = [client.post(f"/accounts/{page}/").status_code for _ in range(limit + 1)]
+    assert answers == [200] * limit + [429]
+
+
 def test_reset_requests_are_limited(client, person, settings):
     settings.ACCOUNT_RATE_LIMITS = {}
     user = person("customer")

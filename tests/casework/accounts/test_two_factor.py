@@ -4,9 +4,17 @@ import pytest
 from django.utils import timezone
 
 from casework.accounts import actions
-from casework.accounts.tokens import issue_token
+from casework.accounts.tokens import issue_calendar_key, issue_token
 from casework.errors import NotYours
-from tests.support.accounts import code_for, is_signed_in, set_up_two_factor, sign_in, whoami
+from reband.cli import main
+from tests.support.accounts import (
+    code_for,
+    is_signed_in,
+    link_sent_to,
+    set_up_two_factor,
+    sign_in,
+    whoami,
+)
 from tests.support.committee import make_office
 
 SET_UP = "/accounts/2fa/totp/activate/"
@@ -32,8 +40,10 @@ def test_the_secretariat_reaches_no_page_admin_or_api_until_it_is_set_up(person)
 
 def test_a_committee_member_needs_it_and_their_colleague_does_not(person):
     member = person("supplier")
+    session, key = sign_in(member), issue_token(user=member, now=timezone.now())
+    assert (is_signed_in(session), whoami(key).status_code) == (True, 200)
     make_office("Sue Member", "member", holder=member, constituency="suppliers", seat=1)
-    assert sign_in(member).get("/accounts/").url == SET_UP
+    assert (session.get("/accounts/").url, whoami(key).status_code) == (SET_UP, 401)
     assert is_signed_in(sign_in(person(of=member)))
 
 
@@ -50,6 +60,19 @@ def test_once_it_is_on_a_password_alone_opens_nothing(person, clock, kind):
     assert not is_signed_in(client)
     client.post(GIVE_CODE, {"code": code_for(secret)})
     assert is_signed_in(client)
+
+
+def test_a_password_reset_is_no_way_round_it(person, client):
+    user = person("secretariat")
+    set_up_two_factor(sign_in(user))
+    client.post("/accounts/password/reset/", {"email": user.email})
+    new = dict.fromkeys(("password1", "password2"), "walnut gravel lantern")
+    client.post(client.get(link_sent_to(user.email)).url, new)
+    assert not is_signed_in(client)
+    signing_in = client.post(
+        "/accounts/login/", {"login": user.email, "password": new["password1"]}
+    )
+    assert signing_in.url == GIVE_CODE
 
 
 def test_a_recovery_code_works_once(person):
@@ -97,14 +120,26 @@ def test_turning_it_off_shuts_the_secretariat_out_again(person):
     assert client.get("/admin/").url == SET_UP
 
 
-def test_only_the_secretariat_resets_it_and_the_lost_phones_session_ends(person):
+@pytest.mark.parametrize("door", ["admin", "command"])
+def test_only_the_secretariat_or_the_operator_resets_it_and_the_lost_phone_opens_nothing(
+    person, client, door
+):
     manager = person("customer")
     user = person(of=manager)
     set_up_two_factor(lost_phone := sign_in(user))
     with pytest.raises(NotYours):
         actions.reset_two_factor(actor=manager, person=user, now=timezone.now())
 
-    actions.reset_two_factor(actor=person("secretariat"), person=user, now=timezone.now())
+    key = issue_token(user=user, now=timezone.now())
+    feed = f"/calendar/{issue_calendar_key(user=user, now=timezone.now())}.ics"
 
+    if door == "admin":
+        set_up_two_factor(desk := sign_in(person("secretariat")))
+        answers = {"name": user.name, "is_active": "on", "reset_two_factor": "on"}
+        desk.post(f"/admin/casework/user/{user.pk}/change/", answers)
+    else:
+        main(["reset-two-factor", user.email.upper()])
+
+    assert (whoami(key).status_code, client.get(feed).status_code) == (401, 404)
     assert not is_signed_in(lost_phone)
     assert is_signed_in(sign_in(user))
