@@ -4,6 +4,7 @@ from unfold.admin import ModelAdmin
 
 from banding.models import Site
 from banding.views.sites import SitePages
+from casework.views.doors import ADMIN
 
 
 @admin.register(Site)
@@ -12,6 +13,7 @@ class SiteAdmin(ModelAdmin):
 
     def get_urls(self) -> list[URLPattern]:
         pages = SitePages(
+            door=ADMIN,
             names={
                 "list": "admin:banding_site_changelist",
                 "new": "admin:banding_site_add",
@@ -20,9 +22,5 @@ class SiteAdmin(ModelAdmin):
                 "details": "admin:banding_site_details",
                 "load": "admin:banding_load_open",
             },
-            frame="casework/admin_frame.html",
-            surroundings=lambda request: (
-                self.admin_site.each_context(request) | {"opts": self.opts}
-            ),
         )
         return pages.routes(self.admin_site.admin_view)

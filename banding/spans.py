@@ -22,6 +22,7 @@ class Span:
     classification: Classification = Classification.FINAL_DEMAND
     figure: Decimal | None = None
     months: int | None = None
+    meters: int | None = None
     paragraph: str = ""
     origin: str = ""
     reference: str = ""

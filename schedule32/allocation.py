@@ -1,13 +1,13 @@
 """The figure on which a site is banded: the snapshot of 2.1 and 3.1, and the averages of 4."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from fractions import Fraction
 
 from schedule32.bands import Boundaries, Figure, band_of, quantity
 from schedule32.errors import InputError
-from schedule32.terms import Band, Group, Term
+from schedule32.terms import Band, Direction, Group, Term
 from schedule32.working import Reading, Working, count_of, in_a_sentence
 
 WINDOW_MONTHS = 24
@@ -16,16 +16,23 @@ LEAST_METERED_MONTHS = 12
 SINGLE_SITE = Reading(
     "4.3",
     "A Single Site counts once, however many MPANs it has. Its capacity is the site's, so its "
-    "MPANs must agree. Its consumption is the sum of each MPAN's, and its paragraph is that "
-    "of the MPAN with the weakest data.",
+    "MPANs must agree. Its consumption is the sum of each import MPAN's, and its paragraph is "
+    "that of the MPAN with the weakest data. An export MPAN adds nothing, and takes the site's "
+    "band.",
 )
 ANNUAL_CONSUMPTION = Reading(
     "4.2(a)", "Annual consumption from 12 to 24 months of data is the total × 12 ÷ the months."
 )
+CURRENT_CAPACITY = Reading(
+    "4.1(b)(i)",
+    "With no monthly history, a site's current Maximum Import Capacity is all the data that there "
+    "is to average. An estimate is used only where no capacity is known.",
+)
 OTHER_INFORMATION = Reading(
     "4.1(b)(ii)",
     "Here and in 4.2, other available information is the distributor's estimate. Where it has "
-    "made none, it is the site's latest capacity or annual consumption.",
+    "made none, it is the site's latest annual consumption, or the figure on which the site was "
+    "last banded.",
 )
 UNSTATED_SETTLEMENT = Reading(
     "4.2",
@@ -60,7 +67,7 @@ class Basis(Term):
 
 # The fields of `Meter` to try, in order, where history does not settle the figure.
 # The bulk path writes its SQL from these tables.
-CAPACITY_FALLBACKS = {"estimate": Basis.ESTIMATED_CAPACITY, "mic_kva": Basis.ESTIMATED_CAPACITY}
+CAPACITY_FALLBACKS = {"mic_kva": Basis.PART_CAPACITY, "estimate": Basis.ESTIMATED_CAPACITY}
 CONSUMPTION_FALLBACKS = {
     Settlement.HALF_HOURLY: {
         "estimate": Basis.ESTIMATED_METERED,
@@ -77,6 +84,12 @@ CONSUMPTION_FALLBACKS = {
 SNAPSHOT_FIELDS = {
     Settlement.HALF_HOURLY: ("annual_kwh", "eac_kwh"),
     Settlement.NON_HALF_HOURLY: ("eac_kwh",),
+}
+_SOURCES = {
+    Basis.FULL_METERED: "metered consumption over {span}",
+    Basis.PART_METERED: "metered consumption over {span}",
+    Basis.EAC: "an MPAN's most recent Estimated Annual Consumption",
+    Basis.DEFAULT_EAC: "a Default Estimated Annual Consumption",
 }
 
 
@@ -98,6 +111,7 @@ class Meter:
     eac_kwh: Figure | None = None
     default_eac_kwh: Figure | None = None
     estimate: Figure | None = None
+    direction: Direction | None = None
 
 
 @dataclass(frozen=True)
@@ -127,10 +141,10 @@ def window(as_of: date) -> list[date]:
 
 def allocate(meters: Sequence[Meter], *, boundaries: Boundaries, as_of: date) -> Allocation:
     """Allocate one Final Demand Site, given each of its MPANs (4.1 to 4.3)."""
-    if not meters:
-        raise NoUsableFigureError("A site needs at least one MPAN.")
-    months = window(as_of)
     readings = [SINGLE_SITE] if len(meters) > 1 else []
+    if not (meters := _importing(meters)):
+        raise NoUsableFigureError("A site needs at least one import MPAN.")
+    months = window(as_of)
     if boundaries.group.uses_capacity:
         found = _capacity(meters, months)
     else:
@@ -139,23 +153,34 @@ def allocate(meters: Sequence[Meter], *, boundaries: Boundaries, as_of: date) ->
         total = sum((part.figure for part in parts), Fraction())
         found = _Finding(total, weakest, min(part.months for part in parts))
         readings += [UNSTATED_SETTLEMENT] if any(not m.settlement for m in meters) else []
-    working = explain(found.figure, basis=found.basis, months=found.months, boundaries=boundaries)
+    working = explain(
+        found.figure,
+        basis=found.basis,
+        months=found.months,
+        boundaries=boundaries,
+        meters=len(meters),
+    )
     return Allocation(
         group=boundaries.group,
         figure=found.figure,
         basis=found.basis,
         months=found.months,
         band=band_of(found.figure, boundaries).band,
-        working=Working(working.paragraph, working.steps, (*readings, *working.readings)),
+        working=replace(working, readings=tuple(dict.fromkeys((*readings, *working.readings)))),
     )
 
 
-def explain(figure: Figure, *, basis: Basis, months: int, boundaries: Boundaries) -> Working:
-    """Why a site is in its band, from what an allocation records."""
+def explain(
+    figure: Figure, *, basis: Basis, months: int, boundaries: Boundaries, meters: int = 1
+) -> Working:
+    """Why a site is in its band, from what an allocation records. `meters` are its import MPANs."""
     amount = quantity(figure, boundaries.group.unit)
     span = count_of(months, "month")
     readings: tuple[Reading, ...] = ()
     match basis:
+        case Basis.PART_CAPACITY if not months:
+            step = f"With no monthly history, the Maximum Import Capacity of {amount} was used."
+            readings = (CURRENT_CAPACITY,)
         case Basis.FULL_CAPACITY | Basis.PART_CAPACITY:
             step = f"The site's Maximum Import Capacity averaged {amount} over {span}."
         case Basis.FULL_METERED | Basis.PART_METERED:
@@ -168,12 +193,22 @@ def explain(figure: Figure, *, basis: Basis, months: int, boundaries: Boundaries
         case _:
             step = f"The site had too little data of its own, so an estimate of {amount} was used."
             readings = (OTHER_INFORMATION,)
+    if meters > 1:
+        readings = (SINGLE_SITE, *readings)
+        if not boundaries.group.uses_capacity:
+            weakest = _SOURCES.get(basis, "an estimate").format(span=span)
+            step = (
+                f"The consumption of the site's {meters:,} import MPANs adds up to {amount} a "
+                f"year. The weakest data in that sum is {weakest}."
+            )
     placed = band_of(figure, boundaries).working
     return Working(basis.value, (step, *placed.steps), (*readings, *placed.readings))
 
 
 def snapshot_figure(meters: Sequence[Meter], *, group: Group) -> Fraction | None:
     """What a site contributes to the boundaries (2.1, 3.1), or None if it has no such figure."""
+    if not (meters := _importing(meters)):
+        return None
     if group.uses_capacity:
         return _agreed(meter.mic_kva for meter in meters)
     total = Fraction()
@@ -184,6 +219,11 @@ def snapshot_figure(meters: Sequence[Meter], *, group: Group) -> Fraction | None
             return None
         total += _exact(figure)
     return total
+
+
+def _importing(meters: Sequence[Meter]) -> list[Meter]:
+    """Bands rest on import capacity and import consumption (3.1, 4.1, 4.2)."""
+    return [meter for meter in meters if meter.direction != Direction.EXPORT]
 
 
 def _capacity(meters: Sequence[Meter], months: list[date]) -> _Finding:

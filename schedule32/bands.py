@@ -28,6 +28,12 @@ REVIEW_YEAR = Reading(
     "A review starts in Regulatory Year t−3. For the period from April 2026, data is due by "
     "31 March 2024, boundaries by 30 April 2024 and Supplier lists by 30 June 2024.",
 )
+LATE_REVIEW = Reading(
+    "3.6",
+    "A review is complete when its boundaries are published. If its period has begun by then, the "
+    "earlier boundaries carry on through that period and each site keeps its band. The revised "
+    "ones wait for the next period, unless that period's own review replaces them.",
+)
 ZERO_IS_IN_BAND_ONE = Reading("4.3", "A figure of zero is in band 1.")
 UNROUNDED_FIGURE = Reading(
     "4.3", "An average is not rounded before it is compared with the boundaries."
@@ -96,6 +102,13 @@ class PriceControlPeriod:
         year = self.year - 2  # Regulatory Year t−3 ends in March of this calendar year.
         dates = date(year, 1, 1), date(year, 3, 31), date(year, 4, 30), date(year, 6, 30)
         return ReviewDates(*dates, "3.1", "3.2", "3.5")
+
+
+def first_period_of(review: PriceControlPeriod, *, published_date: date) -> PriceControlPeriod:
+    """When the boundaries of a period's review start to apply (3.6)."""
+    if published_date < review.start_date:
+        return review
+    return PriceControlPeriod.containing(published_date).following
 
 
 def periods_between(first_date: date, last_date: date) -> list[PriceControlPeriod]:

@@ -165,6 +165,10 @@ class Assessment:
     bar: Working | None
     working: Working
 
+    @property
+    def is_eligible(self) -> bool:
+        return self.bar is None and self.changes_band
+
 
 def assess(
     ground: Ground,

@@ -91,6 +91,11 @@ class Band(Term):
     NONE = "none", "No Residual"
 
 
+class Direction(Term):
+    IMPORT = "import", "Import"
+    EXPORT = "export", "Export"
+
+
 class Classification(Term):
     """Only a Final Demand Site is banded (1.2 to 1.4, 1.10)."""
 

@@ -7,8 +7,6 @@ from functools import cache
 from itertools import groupby
 from zoneinfo import ZoneInfo
 
-import holidays
-
 from schedule32.errors import InputError
 from schedule32.terms import Term
 from schedule32.working import Reading, Working, in_a_sentence
@@ -94,6 +92,8 @@ def describe_count(start_date: date, days: int, skipped: Collection[date]) -> st
 
 @cache
 def _bank_holidays(calendar: Calendar, year: int) -> frozenset[date]:
+    import holidays  # Slow to import, and the commands that read files never need it.
+
     _require_known(year)
     return frozenset(
         day

@@ -30,7 +30,7 @@ def allocate_new_connection(
     `figures` are fields of `schedule32.allocation.Meter`; `site` is passed to `create_site`.
     """
     boundaries = boundaries_for(PriceControlPeriod.containing(connected_date))
-    meter = Meter(settlement=settlement, history={}, **figures)
+    meter = Meter(settlement=settlement, history={}, direction=None, **figures)
     allocation = allocate([meter], boundaries=boundaries[tariff.group], as_of=localdate(now))
     finding = Finding(
         from_date=connected_date,

@@ -1,5 +1,7 @@
 """The Banding Agent's part in a review. Users read the first paragraph of each docstring."""
 
+from collections.abc import Mapping
+
 from django.db import IntegrityError, transaction
 
 from banding.actions.returns import open_fixed_deadline
@@ -7,15 +9,16 @@ from banding.forms.reviews import DeterminationForm, DistributorForm, ReviewForm
 from banding.jobs.queue import BY_REBAND, end_job, end_with_a_report, start_job
 from banding.models import Return, ReturnState, Review, ReviewedBoundaries, ReviewState
 from banding.queries import known_boundaries
-from banding.queries.reviews import boundaries_found, files_provided, returns_of
+from banding.queries.reviews import boundaries_found, deferral, files_provided, returns_of
 from casework.actions import Step, action, open_case, opening, perform
 from casework.errors import Refusal
 from casework.forms import ReasonForm
 from casework.models import Organisation
 from casework.roles import Role
 from casework.timers.deadlines import Duty
-from schedule32.bands import PriceControlPeriod
+from schedule32.bands import LATE_REVIEW, Boundaries, PriceControlPeriod, periods_between
 from schedule32.percentiles import Method
+from schedule32.terms import Group
 from schedule32.working import long_date
 
 REVIEWERS = (Role.BANDING_AGENT, Role.SECRETARIAT)
@@ -159,17 +162,26 @@ def publish(step: Step[Review]) -> None:
     _pass_on(step, "receive_boundaries")
     # Each return is now locked, so an upload that raced with this step has shown itself.
     _may_be_published(step)
-    for group, found in boundaries_found(review).items():
-        ReviewedBoundaries.objects.create(
-            period=review.period,
-            group=group,
-            p40=found.p40,
-            p70=found.p70,
-            p85=found.p85,
-            reference=review.reference,
-        )
+    first = deferral(review, today=step.today) or review.price_control
+    if first != review.price_control:
+        review.deferred_to, step.note = first.year, LATE_REVIEW.text
+        _, earlier = known_boundaries().popitem()
+        for period in periods_between(review.price_control.start_date, step.today):
+            _put_in_force(earlier, period, review)
+    _put_in_force(boundaries_found(review), first, review)
     if step.close_deadline(_boundaries_duty(review)):
         step.summary = "Boundaries published, late"
+
+
+def _put_in_force(
+    boundaries: Mapping[Group, Boundaries], period: PriceControlPeriod, review: Review
+) -> None:
+    """Any that are already held for the period are a late review's, which were waiting for it."""
+    for group, each in boundaries.items():
+        limits = {"p40": each.p40, "p70": each.p70, "p85": each.p85}
+        ReviewedBoundaries.objects.update_or_create(
+            period=period.year, group=group, defaults={**limits, "reference": review.reference}
+        )
 
 
 @action(Review, **BY_REBAND, label="Complete", done="Every Supplier list issued", paragraph="3.5")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, datetime
 
 from django.db import IntegrityError, transaction
-from django.utils.timezone import localdate
+from django.utils import timezone
 
 from banding.actions._periods import record_span, vacate
 from banding.distributors import published_distributors
@@ -24,7 +24,7 @@ from banding.models import (
 from banding.models.sites import meter_label
 from banding.queries import billed_history, distributor_for, home_gsp_group
 from banding.spans import Finding, overlaid
-from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind
+from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind, User
 from schedule32.errors import InputError
 from schedule32.mpan import is_msid, parse_meter, parse_mpan
 from schedule32.terms import GspGroup
@@ -120,7 +120,7 @@ def fill_billed_history(
     """Record what was billed on days for which the register has nothing. The rest stands."""
     lock_site(site)
     held = billed_history(site)
-    given = spans_of(billed, today=localdate(now))
+    given = spans_of(billed, today=timezone.localdate(now))
     for span in overlaid(given, held):
         if span not in held:
             told = replace(span, paragraph=paragraph, origin=origin, reference=reference, note=note)
@@ -192,13 +192,32 @@ def link_customer(*, site: Site, customer: Organisation) -> None:
 
 @transaction.atomic
 def correct_details(
-    *, site: Site, name: str, address: str, postcode: str, in_scotland: bool
+    *,
+    site: Site,
+    name: str,
+    address: str,
+    postcode: str,
+    in_scotland: bool,
+    user: User | None = None,
+    now: datetime | None = None,
 ) -> None:
+    held, now = lock_site(site), now or timezone.now()
     site.name, site.address, site.postcode = name, address, postcode.strip().upper()
     site.in_scotland = in_scotland
-    site.save(update_fields=["name", "address", "postcode", "in_scotland"])
+    details = ["name", "address", "postcode", "in_scotland"]
+    site.save(update_fields=details)
+    for detail in details:
+        before, after = (_in_words(getattr(each, detail)) for each in (held, site))
+        if before != after:
+            site.changes.create(
+                detail=detail, before=before, after=after, user=user, recorded_at=now
+            )
     site.keywords.all().delete()
     _index(site)
+
+
+def _in_words(value: str | bool) -> str:
+    return value if isinstance(value, str) else "Yes" if value else "No"
 
 
 def _index(site: Site) -> None:

@@ -55,7 +55,9 @@ def change_registrant(*, user: User, site: Site, form: RegistrantForm, now: date
     return site
 
 
-def change_details(*, user: User, site: Site, form: DetailsForm) -> Site:
+def change_details(
+    *, user: User, site: Site, form: DetailsForm, now: datetime | None = None
+) -> Site:
     require_keeper(user, site)
     with acting_on(form):
         moves = form.cleaned_data["in_scotland"] != site.in_scotland
@@ -64,5 +66,5 @@ def change_details(*, user: User, site: Site, form: DetailsForm) -> Site:
                 "Whether the site is in Scotland limits a rebate, so while a case about it is "
                 "open only the Secretariat can change that."
             )
-        correct_details(site=site, **form.cleaned_data)
+        correct_details(site=site, user=user, now=now, **form.cleaned_data)
     return site

@@ -34,6 +34,22 @@ class RegistrationSerializer(serializers.Serializer[Any]):
     to_date = optional_date()
 
 
+class ExclusionSerializer(serializers.Serializer[Any]):
+    from_date = serializers.DateField()
+    to_date = serializers.DateField()
+    classification = serializers.CharField()
+
+
+class SiteChangeSerializer(serializers.Serializer[Any]):
+    changed_at = serializers.DateTimeField(source="row.recorded_at")
+    by = serializers.CharField()
+    load = serializers.CharField(source="load.reference", allow_null=True)
+    mpan = text(source="row.meter")
+    detail = serializers.CharField(source="row.detail")
+    before = text(source="row.before")
+    after = text(source="row.after")
+
+
 class _SiteSerializer(serializers.Serializer[Any]):
     mpan = serializers.CharField(source="site.lead_meter")
     name = text(source="site.name")
@@ -61,3 +77,5 @@ class SiteSerializer(_SiteSerializer):
     corrections = AllocationSerializer(many=True)
     meters = MeterSerializer(many=True)
     registrations = RegistrationSerializer(many=True)
+    exclusions = ExclusionSerializer(many=True)
+    changes = SiteChangeSerializer(many=True)

@@ -9,7 +9,6 @@ from drf_spectacular.utils import OpenApiParameter
 from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.settings import api_settings
 from rest_framework.utils.urls import replace_query_param
 from rest_framework.views import APIView
 
@@ -20,6 +19,7 @@ from banding.models import Site
 from banding.queries import visible_sites
 from banding.queries.search import search_sites
 from banding.queries.story import site_story
+from casework.api.paging import Pages
 from casework.api.requests import body_of
 from casework.api.schema import ERRORS, operation, request_body
 from casework.errors import require_valid
@@ -59,6 +59,7 @@ class SiteList(_SiteView):
         parameters=[
             OpenApiParameter("q", description="An MPAN, a postcode, or words of a name."),
             OpenApiParameter("cursor", description="As given in `next`."),
+            OpenApiParameter("page_size", int, description=Pages.page_size_query_description),
         ],
     )
     def get(self, request: Request) -> Response:
@@ -68,7 +69,7 @@ class SiteList(_SiteView):
             today=timezone.localdate(),
             text=form.cleaned_data["q"],
             cursor=form.cleaned_data["cursor"],
-            size=api_settings.PAGE_SIZE or 0,
+            size=Pages().get_page_size(request) or 0,
         )
         here, cursor = request.build_absolute_uri(), page.next_cursor
         following = replace_query_param(here, "cursor", cursor) if cursor else None
@@ -115,9 +116,11 @@ class SiteDetails(_SiteView):
         request=request_body("SiteDetails", DetailsForm),
     )
     def post(self, request: Request, mpan: str) -> Response:
-        site = self.site(mpan)
+        site, user = self.site(mpan), signed_in(request)
         form = DetailsForm(DetailsForm.held_by(site) | _answers(request).dict(), site=site)
-        return self.answer(upkeep.change_details(user=signed_in(request), site=site, form=form))
+        return self.answer(
+            upkeep.change_details(user=user, site=site, form=form, now=timezone.now())
+        )
 
 
 routes = [

@@ -5,28 +5,34 @@ Each query gives a place, a column, a message, and the place of the other row th
 
 from collections.abc import Iterator
 
-from banding.bulk.figures import FINAL_DEMAND, NON_FINAL_DEMAND, ON_CONSUMPTION, is_
+from banding.bulk.figures import FINAL_DEMAND, IMPORTS, NON_FINAL_DEMAND, ON_CONSUMPTION, is_
 from casework.tables.fast import Engine, literal
-from schedule32.allocation import Settlement
+from schedule32.allocation import Basis, Settlement
 
 _NO_CAPACITY = "The site has no usable figure. Give its Maximum Import Capacity or an estimate."
 _NO_CONSUMPTION = (
     "The site has no usable figure. Give its annual consumption, its EAC or an estimate."
 )
+_NO_IMPORT = (
+    "A site is banded on its import, and this one has no import MPAN. Give this row and the "
+    "site's import MPAN the same value in the site column."
+)
 _TOO_LARGE = "The site's figures add up to a number too large to be right."
 _ONE_CAPACITY = "A Single Site has one capacity, and {row} gives this site another"
+_REMAINDER = f"(mpan % {2**31 - 1})::INT"
 
 
 def duplicates(engine: Engine) -> Iterator[str]:
-    # Sorting is quicker than hashing when nearly every value differs.
+    # Sorting four-byte remainders is quicker than sorting or hashing MPANs, and few share one.
     if engine.value(
-        """CREATE TABLE repeated AS
-        SELECT mpan FROM site_rows QUALIFY mpan = lag(mpan) OVER (ORDER BY mpan)""",
+        f"""CREATE TABLE suspects AS SELECT remainder
+        FROM (SELECT {_REMAINDER} AS remainder FROM site_rows)
+        QUALIFY remainder = lag(remainder) OVER (ORDER BY remainder)""",
         "Looking for duplicates",
     ):
-        yield """SELECT place, 'mpan', 'This is a duplicate of {row}.',
+        yield f"""SELECT place, 'mpan', 'This is a duplicate of {{row}}.',
             min(place) OVER (PARTITION BY mpan) AS other
-            FROM site_rows SEMI JOIN repeated USING (mpan) QUALIFY place > other"""
+            FROM site_rows SEMI JOIN suspects ON {_REMAINDER} = remainder QUALIFY place > other"""
 
 
 def gaps_and_conflicts(*, several: bool, history: bool) -> Iterator[str]:
@@ -35,6 +41,12 @@ def gaps_and_conflicts(*, several: bool, history: bool) -> Iterator[str]:
     yield _without_a_figure()
     if several:
         yield from _within_single_sites(history=history)
+
+
+def export_alone() -> str:
+    return f"""SELECT place, 'direction', {literal(_NO_IMPORT)}, NULL FROM meters
+        WHERE NOT ({IMPORTS}) AND {FINAL_DEMAND} AND NOT faulty
+        AND lead NOT IN (SELECT lead FROM meters WHERE is_shared AND {IMPORTS})"""
 
 
 def between_months(engine: Engine) -> Iterator[str]:
@@ -57,11 +69,13 @@ def _without_a_figure() -> str:
     return f"""SELECT place, {column}, {message}, NULL FROM figures
         WHERE CASE WHEN figure NOTNULL AND NOT is_shared THEN false
             WHEN basis ISNULL THEN own_basis ISNULL ELSE figure ISNULL END
-        AND {FINAL_DEMAND} AND "group" NOTNULL AND NOT faulty AND NOT faulty_history"""
+        AND {FINAL_DEMAND} AND {IMPORTS} AND "group" NOTNULL
+        AND NOT faulty AND NOT faulty_history"""
 
 
 def _within_single_sites(*, history: bool) -> Iterator[str]:
-    capacity = f"{FINAL_DEMAND} AND NOT {ON_CONSUMPTION}"
+    capacity = f"{FINAL_DEMAND} AND {IMPORTS} AND NOT {ON_CONSUMPTION}"
+    estimated = f"basis = '{Basis.ESTIMATED_CAPACITY}'"
     for column, rows, message in (
         (
             "group",
@@ -74,7 +88,7 @@ def _within_single_sites(*, history: bool) -> Iterator[str]:
             "A Single Site has one class, and {row} gives this site another.",
         ),
         ("mic_kva", f"meters WHERE {capacity}", f"{_ONE_CAPACITY}."),
-        ("estimate", f"figures WHERE {capacity} AND months = 0", f"{_ONE_CAPACITY}."),
+        ("estimate", f"figures WHERE {capacity} AND {estimated}", f"{_ONE_CAPACITY}."),
     ):
         yield _disagreement(column, f'"{column}"', f"{rows} AND is_shared", "lead", message)
     if history:

@@ -1,13 +1,14 @@
 """The columns of a sites file and a history file, with the other names that people give them."""
 
 import re
+from dataclasses import replace
 
 from casework.tables import Choice, Column, Limits, MeterId, Month, Number, Parsed, Text
 from casework.tables.fast.sql import PLACES
 from casework.tables.limits import MEGABYTE
 from schedule32.allocation import Settlement
 from schedule32.errors import InputError
-from schedule32.terms import Classification, Group, GspGroup
+from schedule32.terms import Classification, Direction, Group, GspGroup
 
 # A workbook is held in memory a sheet at a time: the limit is a full sheet of twelve columns.
 LIMITS = Limits(
@@ -84,13 +85,22 @@ SITE_COLUMNS = (
         required=False,
         spellings=("Settlement type", "HH/NHH", "HH or NHH"),
     ),
+    Column(
+        "direction",
+        Choice(Direction, {"I": Direction.IMPORT, "E": Direction.EXPORT}),
+        required=False,
+        spellings=("Import/Export", "Import or export", "Energy direction"),
+    ),
     _MIC,
     _figure(
         "annual_kwh", "kWh", "Annual consumption", "Annual import", "Annual import consumption"
     ),
     _figure("eac_kwh", "kWh", "EAC", "Estimated Annual Consumption", "Latest EAC"),
     _figure("default_eac_kwh", "kWh", "Default EAC", "Default Estimated Annual Consumption"),
-    _figure("estimate", "", "Best estimate", "Estimate (kVA or kWh)", "Estimate (kVA/kWh)"),
+    replace(
+        _figure("estimate", "", "Best estimate", "Estimate (kVA or kWh)", "Estimate (kVA/kWh)"),
+        units=("kVA", "kWh"),
+    ),
 )
 
 # No band depends on these, so they are read only for a caller that asks.

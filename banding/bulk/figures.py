@@ -4,11 +4,12 @@ Nearly every site has one MPAN, and needs only its own row. The MPANs of the oth
 are listed in `shared`, and only they are grouped.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from math import lcm
 
-from casework.tables.fast import Engine, meter_text
+from casework.tables.fast import Engine, literal, meter_text
+from casework.tables.fast.report import FILE_NUMBER
 from casework.tables.fast.sql import DECIMAL, PLACES, enum_of
 from schedule32.allocation import (
     CAPACITY_FALLBACKS,
@@ -21,23 +22,25 @@ from schedule32.allocation import (
     window,
 )
 from schedule32.bands import Boundaries
-from schedule32.terms import Band, Classification, Group
+from schedule32.terms import Band, Classification, Direction, Group
 
 
-def is_(column: str, member: Group | Classification | Settlement) -> str:
+def is_(column: str, member: Group | Classification | Settlement | Direction) -> str:
     """A comparison of codes. With a bare string DuckDB would turn every row into text."""
     return f"{column} = {_code(member)}"
 
 
-def _code(member: Group | Classification | Settlement | Basis | Band) -> str:
+def _code(member: Group | Classification | Settlement | Direction | Basis | Band) -> str:
     return f"'{member}'::{enum_of(type(member))}"
 
 
 FINAL_DEMAND = is_("class", Classification.FINAL_DEMAND)
 NON_FINAL_DEMAND = is_("class", Classification.NON_FINAL_DEMAND)
 ON_CONSUMPTION = is_('"group"', Group.LV_NO_MIC)
+IMPORTS = f"direction IS DISTINCT FROM {_code(Direction.EXPORT)}"
 NO_BAND_PARAGRAPH = "1.10"
 
+_DISTRIBUTOR = "if(mpan >= 0, mpan // 100000000000, NULL)"
 _HH, _NHH = Settlement.HALF_HOURLY, Settlement.NON_HALF_HOURLY
 _MILLIONTH = f"{10**-PLACES:.{PLACES}f}"
 # Every count of months divides this, so the sum of a site's averages is a whole number of parts.
@@ -46,16 +49,34 @@ _NO_HISTORY = f"""0 AS mic_months, 0 AS kwh_months, NULL::{DECIMAL} AS mic_avera
     NULL::{DECIMAL} AS kwh_average, NULL::HUGEINT AS kwh_millionths, false AS faulty_history"""
 
 
-def join_single_sites(engine: Engine, *, any_references: bool) -> bool:
+def networks_of_files(engine: Engine, files: int) -> list[int | None]:
+    """Each file's distributor, where its MPANs have only one and a named MSID needs to know."""
+    if files < 2 or not engine.value("SELECT count(site) FROM site_rows WHERE mpan < 0"):
+        return []
+    found = dict(
+        engine.run(
+            f"""SELECT {FILE_NUMBER}, min({_DISTRIBUTOR}) AS first FROM site_rows
+            GROUP BY ALL HAVING first = max({_DISTRIBUTOR})"""
+        )
+    )
+    return [found.get(number) for number in range(files)]
+
+
+def join_single_sites(
+    engine: Engine, *, any_references: bool, networks: Sequence[int | None] = ()
+) -> bool:
     """Make `meters`, and say whether any site has several MPANs.
 
     A Single Site is on one network, so two distributors may use the same reference. An MSID does
-    not show its distributor, and joins the first MPAN with its reference.
+    not show its distributor. It has its file's, in `networks`, or else joins the first MPAN with
+    its reference.
     """
+    of_the_file = f"[{', '.join(map(literal, networks))}]::BIGINT[]"
     several = any_references and engine.value(
-        """CREATE TABLE shared AS
+        f"""CREATE TABLE shared AS
         WITH named AS (
-            SELECT place, site, if(mpan >= 0, mpan // 100000000000, NULL) AS distributor
+            SELECT place, site,
+                coalesce({_DISTRIBUTOR}, ({of_the_file})[{FILE_NUMBER} + 1]) AS distributor
             FROM site_rows SEMI JOIN (
                 SELECT site FROM site_rows GROUP BY site HAVING count(*) > 1
             ) USING (site)
@@ -105,7 +126,10 @@ def total_the_history(engine: Engine, *, as_of: date) -> None:
 
 
 def define_figures(engine: Engine, *, several: bool, history: bool) -> None:
-    """Make `figures`: `meters` with the `snapshot`, `figure`, `basis` and `months` of its site."""
+    """Make `figures`: `meters` with the `snapshot`, `figure`, `basis` and `months` of its site.
+
+    `site_figures` has one row for each site, with its `class`, `group` and `snapshot`.
+    """
     if history:
         known = """SELECT meters.*, coalesce(mic_months, 0) AS mic_months, mic_average, kwh_average,
             coalesce(kwh_months, 0) AS kwh_months, kwh_millionths,
@@ -116,6 +140,8 @@ def define_figures(engine: Engine, *, several: bool, history: bool) -> None:
     engine.run(f"CREATE VIEW meter_figures AS SELECT *, {_findings()} FROM ({known})")
     if not several:
         engine.run("CREATE VIEW figures AS SELECT *, basis AS own_basis FROM meter_figures")
+        # A snapshot needs no history, so this spares the join.
+        engine.run(f'CREATE VIEW site_figures AS SELECT class, "group", {_snapshot()} FROM meters')
         return
     _total_shared_sites(engine, history=history)
     replaced = ", ".join(
@@ -126,11 +152,12 @@ def define_figures(engine: Engine, *, several: bool, history: bool) -> None:
         f"""CREATE VIEW figures AS SELECT own.* REPLACE ({replaced}), own.basis AS own_basis
         FROM meter_figures own LEFT JOIN shared_figures whole USING (lead)"""
     )
+    engine.run("CREATE VIEW site_figures AS FROM figures WHERE place = lead")
 
 
 def define_allocations(engine: Engine, boundaries: Mapping[Group, Boundaries]) -> None:
     """Make `allocations`: the non-domestic, metered MPANs, each with its site's band (4.3)."""
-    bands = []
+    bands, paragraph = [], enum_of([*Basis, NO_BAND_PARAGRAPH])
     for group, limits in boundaries.items():
         ladder = (
             f"WHEN figure <= {limit} THEN {_code(band)}"
@@ -142,7 +169,8 @@ def define_allocations(engine: Engine, boundaries: Mapping[Group, Boundaries]) -
         f"""CREATE OR REPLACE VIEW allocations AS
         SELECT * EXCLUDE (figure, basis, months),
             if({FINAL_DEMAND}, figures.figure, NULL) AS figure,
-            if({FINAL_DEMAND}, figures.basis::VARCHAR, '{NO_BAND_PARAGRAPH}') AS basis,
+            if({FINAL_DEMAND}, figures.basis::{paragraph}, '{NO_BAND_PARAGRAPH}'::{paragraph})
+                AS basis,
             if({FINAL_DEMAND}, figures.months, NULL) AS months,
             CASE WHEN {NON_FINAL_DEMAND} THEN {_code(Band.NONE)} {" ".join(bands)} END AS band
         FROM figures WHERE {FINAL_DEMAND} OR {NON_FINAL_DEMAND}"""
@@ -153,8 +181,8 @@ def _total_shared_sites(engine: Engine, *, history: bool) -> None:
     monthly = f"SELECT NULL::BIGINT AS lead, NULL::{DECIMAL} AS mic"
     if history:
         engine.run(
-            """CREATE VIEW shared_months AS SELECT lead, months.place, month, mic
-            FROM months JOIN meters USING (meter) WHERE is_shared AND mic NOTNULL"""
+            f"""CREATE TABLE shared_months AS SELECT lead, months.place, month, mic
+            FROM months JOIN meters USING (meter) WHERE is_shared AND {IMPORTS} AND mic NOTNULL"""
         )
         monthly = "SELECT lead, max(mic) AS mic FROM shared_months GROUP BY lead, month"
     parts = f"""if(months > 0, kwh_millionths * 12 * ({_PARTS} // months),
@@ -169,7 +197,7 @@ def _total_shared_sites(engine: Engine, *, history: bool) -> None:
                 if(count(snapshot) = count(*), sum(snapshot), NULL) AS total_snapshot,
                 if(count(basis) = count(*), max(basis), NULL) AS weakest, min(months) AS fewest,
                 {_divided(f"sum({parts})", str(_PARTS))} AS total
-            FROM meter_figures WHERE is_shared GROUP BY lead
+            FROM meter_figures WHERE is_shared AND {IMPORTS} GROUP BY lead
         ), averages AS (
             SELECT lead, count(mic)::INT AS mic_months,
                 {_divided(_millionths("sum(mic)"), "mic_months")} AS mic_average
@@ -206,10 +234,13 @@ def _findings() -> str:
             WHEN {_half_hourly("kwh_months > 0")} THEN {hh} ELSE {nhh} END AS {name}"""
         for name, capacity, hh, nhh in by_kind
     ]
+    return ", ".join([*findings, _snapshot()])
+
+
+def _snapshot() -> str:
     hh, nhh = (f"coalesce({', '.join(SNAPSHOT_FIELDS[kind])})" for kind in (_HH, _NHH))
-    snapshot = f"""CASE WHEN NOT {ON_CONSUMPTION} THEN mic_kva
+    return f"""CASE WHEN NOT {ON_CONSUMPTION} THEN mic_kva
         WHEN {_half_hourly("false")} THEN {hh} ELSE {nhh} END AS snapshot"""
-    return ", ".join([*findings, snapshot])
 
 
 def _half_hourly(metered: str) -> str:

@@ -1,6 +1,6 @@
 """Files of sites, read and checked, and what paragraphs 2 to 4 make of them."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
@@ -39,7 +39,7 @@ class Summary:
     """A Single Site counts once.
 
     `sites` are the Final Demand Sites. `without_snapshot` of them do not count toward boundaries.
-    `notes` say which columns, and which rows of history, went unused.
+    `notes` say which columns, figures and rows of history went unused.
     """
 
     meters: int
@@ -66,9 +66,13 @@ class Sites:
 
     def flag(self, condition: str, column: str, message: str) -> None:
         """Add a problem for each row of `meters` that meets an SQL condition."""
+        self.flag_naming(f"SELECT place, '' FROM meters WHERE {condition}", column, message)
+
+    def flag_naming(self, query: str, column: str, message: str) -> None:
+        """Add a problem for each place that a query gives, with its text in place of `{}`."""
         self._report.add(
-            f"SELECT place, {literal(column)}, {literal(message)}, NULL FROM meters "
-            f"WHERE {condition}"
+            f"""SELECT place, {literal(column)}, replace({literal(message)}, '{{}}', named), NULL
+            FROM ({query}) found(place, named)"""
         )
 
     def raise_problems(self) -> None:
@@ -94,7 +98,7 @@ class Sites:
             sites={group: sites[group] for group in Group if group in sites},
             excluded={kind: excluded[kind] for kind in Classification if kind in excluded},
             without_snapshot=without_snapshot,
-            notes=[*self._unused_columns(), *self._unused_history()],
+            notes=[*self._unused_columns(), *self._unused_exports(), *self._unused_history()],
         )
 
     def boundaries(self, method: Method = Method.LINEAR) -> dict[Group, Determination]:
@@ -105,20 +109,15 @@ class Sites:
                 counts.setdefault(Group(group), {})[cell] = count
         if not counts:
             return {}
-        wanted = {
-            group: _cells_of_ranks(counts[group], method) for group in Group if group in counts
-        }
-        within = self._figures_in(
-            {g: {c for c, _ in ranks.values()} for g, ranks in wanted.items()}
+        found = self._figures_at(
+            {group: _cells_of_ranks(counts[group], method) for group in counts}
         )
         return {
             group: determine_from_ranks(
-                {rank: _nth(within[group, cell], n) for rank, (cell, n) in ranks.items()},
-                sites=sum(counts[group].values()),
-                group=group,
-                method=method,
+                found[group], sites=sum(counts[group].values()), group=group, method=method
             )
-            for group, ranks in wanted.items()
+            for group in Group
+            if group in counts
         }
 
     def distribution(self, group: Group, edges: Sequence[Figure]) -> list[int]:
@@ -127,7 +126,7 @@ class Sites:
         counts = dict(
             self.engine.run(
                 f"""SELECT CASE WHEN false THEN 0 {ladder} ELSE {len(edges)} END, count(*)
-                FROM figures WHERE place = lead AND {FINAL_DEMAND} AND snapshot NOTNULL
+                FROM site_figures WHERE {FINAL_DEMAND} AND snapshot NOTNULL
                 AND {is_('"group"', group)} GROUP BY ALL"""
             )
         )
@@ -154,26 +153,34 @@ class Sites:
     @cached_property
     def _census(self) -> list[tuple[str, str, int | None, int]]:
         return self.engine.run(
-            f"""SELECT class, "group", {_CELL}, count(*) FROM figures
-            WHERE NOT is_shared OR place = lead GROUP BY ALL""",
+            f"""SELECT class, "group", {_CELL}, count(*) FROM site_figures GROUP BY ALL""",
             "Counting the sites",
         )
 
-    def _figures_in(
-        self, cells: dict[Group, set[int]]
-    ) -> dict[tuple[str, int], list[tuple[Decimal, int]]]:
-        conditions = " ".join(
-            f"""WHEN {is_('"group"', group)} THEN cell IN ({", ".join(map(str, wanted))})"""
-            for group, wanted in cells.items()
+    def _figures_at(
+        self, ranks: dict[Group, dict[int, tuple[int, int]]]
+    ) -> dict[Group, dict[int, Decimal]]:
+        """The snapshot figure at each rank, given its cell and its rank within the cell."""
+        wanted = ", ".join(
+            f"({list(Group).index(group) + cell * len(Group)}, {within}, '{group}', {rank})"
+            for group, located in ranks.items()
+            for rank, (cell, within) in located.items()
         )
-        found: dict[tuple[str, int], list[tuple[Decimal, int]]] = {}
-        for group, cell, figure, count in self.engine.run(
-            f"""SELECT "group", {_CELL} AS cell, snapshot, count(*) FROM figures
-            WHERE (NOT is_shared OR place = lead) AND {FINAL_DEMAND} AND CASE {conditions} END
-            GROUP BY ALL ORDER BY snapshot""",
+        found: dict[Group, dict[int, Decimal]] = {group: {} for group in ranks}
+        for group, rank, figure in self.engine.run(
+            f"""WITH wanted (cell, within, name, rank) AS (VALUES {wanted}), counted AS (
+                SELECT cell, snapshot, count(*) AS sites FROM (
+                    SELECT enum_code("group") + {_CELL} * {len(Group)} AS cell, snapshot
+                    FROM site_figures WHERE {FINAL_DEMAND}
+                ) SEMI JOIN wanted USING (cell) GROUP BY ALL
+            )
+            SELECT name, rank, min(snapshot) FROM (
+                SELECT *, sum(sites) OVER (PARTITION BY cell ORDER BY snapshot) AS reached
+                FROM counted
+            ) JOIN wanted USING (cell) WHERE reached > within GROUP BY ALL""",
             "Finding the percentiles",
         ):
-            found.setdefault((group, cell), []).append((figure, count))
+            found[Group(group)][rank] = figure
         return found
 
     def _unused_columns(self) -> Iterator[str]:
@@ -184,6 +191,11 @@ class Sites:
             ]:
                 name = layout.name or "the file"
                 yield f"Columns of {name} not used: {in_a_sentence(unknown[:30])}."
+
+    def _unused_exports(self) -> Iterator[str]:
+        exports = f"SELECT count(*) FROM site_rows WHERE NOT ({figures.IMPORTS}) AND {FINAL_DEMAND}"
+        if _any_has(self._layouts, "direction") and (count := self.engine.value(exports)):
+            yield f"Export MPANs, whose figures are not used (paragraphs 4.1 and 4.2): {count:,}."
 
     def _unused_history(self) -> list[str]:
         if self._as_of is None:
@@ -217,11 +229,13 @@ def open_sites(
     progress: Progress | None = None,
     check: bool = True,
     memory_mb: int = 1024,
+    networks: Sequence[int | None] = (),
 ) -> Iterator[Sites]:
     """Read and check sites files, with any history for the 24 months that end with `as_of`.
 
     `extra` columns are read too. With `check=False` the caller may `flag` problems of its own,
-    and must call `raise_problems` before it uses a figure.
+    and must call `raise_problems` before it uses a figure. `networks` gives the id of each
+    source's distributor, where the caller knows it.
     """
     if not sources:
         raise InputError("Give at least one file of sites.")
@@ -236,22 +250,30 @@ def open_sites(
                 message = "A history needs a column of figures, named 'mic_kva' or 'kwh'."
                 report.refuse(Problem(layout.name, layout.header_row, "", "", message))
         report.raise_refusals()
-        references = any("site" in layout.places for layout in layouts)
-        several = figures.join_single_sites(engine, any_references=references)
+        if references := _any_has(layouts, "site"):
+            networks = networks or figures.networks_of_files(engine, len(layouts))
+        several = figures.join_single_sites(engine, any_references=references, networks=networks)
         if history and as_of:
             figures.total_the_history(engine, as_of=as_of)
             for query in checks.between_months(engine):
                 report.add(query, "Checking the history")
         figures.define_figures(engine, several=several, history=bool(history))
+        report.release("history_rows")
         sites = Sites(engine, report, as_of if history else None, layouts + history_layouts)
         queries = list(checks.duplicates(engine))
         if history or several or not sites.all_have_a_snapshot():
             queries += checks.gaps_and_conflicts(several=several, history=bool(history))
+        if _any_has(layouts, "direction"):
+            queries.append(checks.export_alone())
         for query in queries:
             report.add(query, "Checking the sites")
         if check:
             report.raise_problems()
         yield sites
+
+
+def _any_has(layouts: list[Layout], column: str) -> bool:
+    return any(column in layout.places for layout in layouts)
 
 
 def _cells_of_ranks(counts: dict[int, int], method: Method) -> dict[int, tuple[int, int]]:
@@ -260,7 +282,3 @@ def _cells_of_ranks(counts: dict[int, int], method: Method) -> dict[int, tuple[i
     starts = [0, *accumulate(counts[cell] for cell in cells)]
     located = ((rank, bisect_right(starts, rank) - 1) for rank in ranks_needed(starts[-1], method))
     return {rank: (cells[index], rank - starts[index]) for rank, index in located}
-
-
-def _nth(counted: list[tuple[Decimal, int]], n: int) -> Decimal:
-    return counted[bisect_left(list(accumulate(count for _, count in counted)), n + 1)][0]

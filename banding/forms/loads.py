@@ -14,6 +14,7 @@ from casework.roles import Role
 from casework.tables import Month
 from casework.tables.limits import MEGABYTE
 from schedule32.bands import PriceControlPeriod
+from schedule32.errors import InputError
 from schedule32.working import long_date
 
 COLUMNS_HELP = Panel("What the files hold", template="banding/columns_help.html")
@@ -32,7 +33,7 @@ def history_field() -> EvidenceField:
     return table_field(
         label="Monthly history",
         required=False,
-        help_text="Without it, a site with a MIC or a half-hourly meter is banded on an estimate.",
+        help_text="Without it, a site is banded on its latest figure, and not on an average.",
     )
 
 
@@ -58,6 +59,14 @@ def corrects_bands_field() -> forms.BooleanField:
         help_text="Once a period has begun, a site keeps its band (paragraph 4.5). Tick this only "
         "if the register does not show what was really billed. A band that rests on a case stays.",
     )
+
+
+def check_from_date(day: date, period: PriceControlPeriod, *, today: date) -> None:
+    """The command previews without the form, and must refuse the same dates."""
+    if day > today:
+        raise InputError(f"{long_date(day)} is in the future.")
+    if day > period.end_date:
+        raise InputError(f"That period ended on {long_date(period.end_date)}.")
 
 
 class LoadForm(ActionForm):
@@ -88,8 +97,9 @@ class LoadForm(ActionForm):
 
     def clean_from_date(self) -> date | None:
         day, year = self.cleaned_data["from_date"], self.cleaned_data.get("period")
-        if day and year and day > (end_date := PriceControlPeriod(year).end_date):
-            raise forms.ValidationError(f"That period ended on {long_date(end_date)}.")
+        if day and year:
+            with as_field_error():
+                check_from_date(day, PriceControlPeriod(year), today=self.step.today)
         return day
 
 

@@ -9,42 +9,13 @@ from django.utils.timezone import localdate
 
 from banding.models import Site
 from banding.queries.access import distributors_kept_by
-from casework.forms import DayField, TermField, as_field_error
+from casework.forms import DayField, FigureField, RegistrantField, TermField, as_field_error
 from casework.models import Organisation, User
 from schedule32.allocation import Settlement
 from schedule32.mpan import parse_meter
 from schedule32.terms import GspGroup, Tariff
 
 FIGURES = ("mic_kva", "eac_kwh", "default_eac_kwh", "estimate")
-
-
-def _figure_field(label: str, help_text: str) -> forms.DecimalField:
-    return forms.DecimalField(
-        label=label,
-        help_text=help_text,
-        required=False,
-        min_value=0,
-        max_digits=15,
-        decimal_places=3,
-    )
-
-
-class RegistrantField(forms.ModelChoiceField[Organisation]):
-    """A program may give the market participant id in place of ours."""
-
-    def __init__(self, **options: Any) -> None:
-        self.registrants = Organisation.objects.registrants()
-        super().__init__(
-            self.registrants,
-            label="Supplier or CVA Registrant",
-            empty_label="Choose one",
-            **options,
-        )
-
-    def to_python(self, value: Any) -> Organisation | None:
-        if isinstance(value, str) and value.isalnum() and not value.isdigit():
-            value = self.registrants.filter(code__iexact=value).first() or value
-        return super().to_python(value)
 
 
 def distributor_field(**options: Any) -> "forms.ModelChoiceField[Organisation]":
@@ -69,18 +40,33 @@ class ConnectionForm(forms.Form):
     distributor = distributor_field(empty_label="The one that the MPAN names")
     connected_date = DayField(label="Date connected")
     tariff = TermField(Tariff)
-    mic_kva = _figure_field(
-        "Maximum Import Capacity, in kVA", "From the Connection Agreement, if the site has one."
+    mic_kva = FigureField(
+        label="Maximum Import Capacity, in kVA",
+        help_text="From the Connection Agreement, if the site has one.",
+        unit="kVA",
+        places=3,
+        required=False,
     )
-    eac_kwh = _figure_field(
-        "Estimated Annual Consumption, in kWh", "For a site with no agreed capacity."
+    eac_kwh = FigureField(
+        label="Estimated Annual Consumption, in kWh",
+        help_text="For a site with no agreed capacity.",
+        unit="kWh",
+        places=3,
+        required=False,
     )
-    default_eac_kwh = _figure_field(
-        "Default Estimated Annual Consumption, in kWh", "If the site has none of its own yet."
+    default_eac_kwh = FigureField(
+        label="Default Estimated Annual Consumption, in kWh",
+        help_text="If the site has none of its own yet.",
+        unit="kWh",
+        places=3,
+        required=False,
     )
-    estimate = _figure_field(
-        "Your best estimate, from similar sites",
-        "In kVA for a site with an agreed capacity, and otherwise in kWh a year.",
+    estimate = FigureField(
+        label="Your best estimate, from similar sites",
+        help_text="Used only if the site has no capacity or consumption of its own. In kVA on a "
+        "tariff with an agreed capacity, and otherwise in kWh a year.",
+        places=3,
+        required=False,
     )
     settlement = TermField(Settlement, required=False)
     registrant = RegistrantField(required=False)

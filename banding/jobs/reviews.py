@@ -15,6 +15,7 @@ from banding.loading.terms import REGISTER_COLUMNS
 from banding.models import Return, Review
 from banding.plots import bar_edges
 from banding.queries.lists import LIST_HEADER, list_rows, listed_meters, require_every_band
+from banding.queries.reviews import networks_of
 from casework.tables import Sheet, write_xlsx
 from casework.tables.fast import Progress
 from schedule32.errors import InputError
@@ -38,6 +39,7 @@ def check_data(run: Run[Return]) -> None:
         "sites": found.sites,
         "without_snapshot": found.without_snapshot,
         "notes": found.exclusions(),
+        "unused": found.notes,
     }
     run.record("accept_data", data=data)
 
@@ -45,7 +47,7 @@ def check_data(run: Run[Return]) -> None:
 def determine(run: Run[Review]) -> None:
     with (
         opened(run.case.files, "sites") as files,
-        open_sites(files, progress=run.progress) as sites,
+        open_sites(files, progress=run.progress, networks=networks_of(run.case)) as sites,
     ):
         found = sites.boundaries(Method(run.case.method))
         if empty := [group.value for group in Group if group not in found]:

@@ -37,6 +37,7 @@ class Run(Generic[C]):
 def opened(ids: Sequence[int], purpose: str) -> Iterator[list[tuple[str, IO[bytes]]]]:
     """Files from several cases are named with their case, since many are called sites.csv."""
     documents = Document.objects.filter(pk__in=ids, purpose=purpose).select_related("case")
+    documents = documents.order_by("pk")
     is_mixed = len({document.case for document in documents}) > 1
     with ExitStack() as stack:
         yield [

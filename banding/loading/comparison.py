@@ -14,9 +14,10 @@ from banding.bulk import Sites, open_sites
 from banding.loading import checks
 from banding.loading.terms import REGISTER_COLUMNS, LoadTerms
 from banding.loading.transfer import Transfer, batches, set_variables
-from banding.models import Allocation, Meter, Registration, Site
+from banding.models import Allocation, Exclusion, Meter, Registration, Site
 from banding.queries import boundaries_for, home_gsp_group
 from banding.queries.cases import sites_in_open_cases
+from banding.queries.reviews import bands_carry_on
 from casework.models import Organisation
 from casework.tables.fast import Progress, literal
 from schedule32.allocation import CONSUMPTION_FALLBACKS, Basis, Settlement
@@ -25,10 +26,14 @@ from schedule32.terms import Group, GspGroup, Tariff
 from schedule32.working_days import ONE_DAY
 
 CHANGES_HEADER = ("mpan", "change", "before", "after")
-_CHANGES = """
+_WHEN_KEPT = """
+    WHEN verdict = 'kept_for_a_case' THEN 'Band kept: it rests on a case'
+    WHEN verdict = 'kept_for_the_period' THEN 'Band kept until the period ends'
+"""
+_CHANGES = f"""
     SELECT lead_meter, CASE
-               WHEN verdict = 'kept_for_a_case' THEN 'Band kept: it rests on a case'
-               WHEN verdict = 'kept_for_the_period' THEN 'Band kept until the period ends'
+               {_WHEN_KEPT}
+               WHEN is_carried_on THEN 'Band carries on: the review was late'
                WHEN is_absent THEN 'Not in the file: allocated from the register'
                WHEN band_before <> band_after THEN 'Band changes'
                ELSE 'Figure or tariff changes'
@@ -37,6 +42,10 @@ _CHANGES = """
            if(verdict LIKE 'kept%', band_after || ' (file: ' || band || ')', band_after)
     FROM bands
     WHERE verdict NOT IN ('added', 'unchanged') OR is_absent OR band_before <> band_after
+    UNION ALL
+    SELECT lead_meter, CASE {_WHEN_KEPT} ELSE 'Taken out of the bands: ' || class END,
+           band, if(verdict LIKE 'kept%', band || ' (file: ' || class || ')', NULL)
+    FROM marked_sites WHERE verdict <> 'unchanged'
     UNION ALL
     SELECT mpan, 'Registrant changes', registrant.name, supplier FROM registrations
     LEFT JOIN held_registrations held ON held.id = replaces
@@ -66,9 +75,12 @@ _COUNTS = {
     "unchanged": "bands WHERE verdict = 'unchanged'",
     "kept_for_a_case": "bands WHERE verdict = 'kept_for_a_case'",
     "kept_for_the_period": "bands WHERE verdict = 'kept_for_the_period'",
-    "certified": "bands WHERE certificate NOTNULL AND verdict = 'added'",
+    "certified": "bands WHERE certified AND verdict = 'added'",
+    "carried_on": "bands WHERE is_carried_on AND verdict IN ('added', 'replaced')",
+    "taken_out": "marked_sites WHERE verdict = 'taken_out'",
+    "marked_but_kept": "marked_sites WHERE verdict LIKE 'kept%'",
     "absent": "absent_sites",
-    "absent_with_a_figure": "bands WHERE is_absent AND figure NOTNULL",
+    "absent_with_a_figure": "bands WHERE is_absent AND NOT is_carried_on AND figure NOTNULL",
     "absent_with_no_figure": "bands WHERE is_absent AND figure ISNULL AND band <> 'none'",
     "listed_changes": f"({_CHANGES})",
     "changed_sites": "changed_sites",
@@ -157,6 +169,7 @@ def compared(
         _fetch_register(sites.db, transfer, terms)
         checks.flag_other_networks(sites, terms.distributor)
         checks.flag_conflicts(sites)
+        checks.flag_parts_of_sites(sites)
         sites.raise_problems()
         sites.allocate(boundaries)
         progress("Comparing the files with the register", 0)
@@ -182,6 +195,7 @@ def _define(
         "has_ended": period.end_date < today,
         "may_replace": terms.corrects_bands or today < period.start_date,
         "every_site": terms.covers_every_site,
+        "carries_on": bands_carry_on(period),
         "first_registered_date": terms.from_date or min(period.start_date, today),
         "change_date": terms.from_date or today,
     }
@@ -222,7 +236,7 @@ def _fetch_register(db: DuckDBPyConnection, transfer: Transfer, terms: LoadTerms
     transfer.fetch(
         "held_sites",
         Site.objects.filter(distributor=terms.distributor) if own else Site.objects.all(),
-        *("id", "lead_meter", "reference", "name", "address", "postcode"),
+        *("id", "distributor_id", "lead_meter", "reference", "name", "address", "postcode"),
         *("gsp_group", "in_scotland", "settlement"),
     )
     transfer.fetch(
@@ -236,7 +250,12 @@ def _fetch_register(db: DuckDBPyConnection, transfer: Transfer, terms: LoadTerms
         .touching(terms.period.start_date - ONE_DAY, terms.period.end_date)
         .filter(**own),
         *("id", "site_id", "record", "from_date", "to_date", "tariff", "band", "figure"),
-        *("months", "paragraph", "origin", "reference"),
+        *("months", "meters", "paragraph", "origin", "reference"),
+    )
+    transfer.fetch(
+        "held_exclusions",
+        Exclusion.objects.on(terms.period.start_date).filter(**own),
+        *("id", "site_id", "classification"),
     )
     transfer.fetch(
         "held_registrations",

@@ -6,14 +6,16 @@ WITH matched AS NOT MATERIALIZED (
     SELECT a.*, held.site_id FROM allocations a LEFT JOIN held_meters held ON a.mpan = identifier
 ), joined AS (
     SELECT lead, site_id, mpan AS lead_meter, site, "group", class, figure, months, basis, band,
-           name, address, postcode, gsp_group, settlement, tariff
+           name, address, postcode, gsp_group, settlement, tariff, NULL::INT AS meters
     FROM matched WHERE site IS NULL
     UNION ALL
     SELECT lead, min(site_id),
            coalesce(arg_min(mpan, place) FILTER (direction IS DISTINCT FROM 'export'), min(mpan)),
            min(site), min("group"), min(class), min(figure), min(months), min(basis), min(band),
            arg_min(name, place), arg_min(address, place), arg_min(postcode, place),
-           arg_min(gsp_group, place), arg_min(settlement, place), arg_min(tariff, place)
+           arg_min(gsp_group, place),
+           arg_min(settlement, place) FILTER (direction IS DISTINCT FROM 'export'),
+           arg_min(tariff, place), nullif(count(*) FILTER (direction IS DISTINCT FROM 'export'), 1)
     FROM matched WHERE site IS NOT NULL GROUP BY lead
 )
 SELECT coalesce(site_id, -row_number() OVER (ORDER BY site_id NULLS FIRST, lead_meter)) AS key, *
@@ -48,7 +50,7 @@ WHERE NOT getvariable('has_ended')
       (held.reference, held.name, held.address, held.postcode, held.gsp_group, held.settlement);
 
 CREATE TABLE given_meters AS
-SELECT mpan, key, direction, llfc, provisional_llfc, supplier
+SELECT mpan, key, direction, coalesce(llfc, llfc_in_mpan) AS llfc, provisional_llfc, supplier
 FROM allocations JOIN (SELECT lead, key FROM given_sites) USING (lead);
 
 CREATE VIEW new_meters AS FROM given_meters ANTI JOIN held_meters ON mpan = identifier;
@@ -84,12 +86,37 @@ WHERE from_date BETWEEN getvariable('start_date') AND getvariable('end_date')
 WINDOW site AS (PARTITION BY site_id)
 ORDER BY site_id, to_date DESC, record = 'correction' DESC;
 
-CREATE VIEW absent_sites AS FROM held_sites ANTI JOIN given_sites ON id = key;
+-- Registered sites that the files call unmetered or domestic, which have no band (1.2, 1.4).
+CREATE TABLE marked_sites AS
+SELECT site_id, lead_meter, class, coalesce(held.band, eve.band) AS band,
+       CASE WHEN held.band IS NULL AND class = exclusion.classification THEN 'unchanged'
+            WHEN rests_on_a_case THEN 'kept_for_a_case'
+            WHEN held.band IS NOT NULL AND NOT getvariable('may_replace') THEN 'kept_for_the_period'
+            ELSE 'taken_out' END AS verdict
+FROM (
+    SELECT site_id, min(class)::VARCHAR AS class FROM meters JOIN held_meters ON mpan = identifier
+    WHERE class IN ('domestic', 'unmetered') GROUP BY site_id
+)
+LEFT JOIN period_bands held USING (site_id)
+LEFT JOIN eve_bands eve USING (site_id)
+LEFT JOIN held_exclusions exclusion USING (site_id)
+JOIN held_sites ON held_sites.id = site_id;
+
+CREATE VIEW absent_sites AS FROM held_sites ANTI JOIN given_sites ON id = key
+WHERE id NOT IN (SELECT site_id FROM marked_sites UNION ALL SELECT site_id FROM held_exclusions);
+
+-- What a review has to go on for a site that the files leave out. A band that is already held for
+-- the period is redone only if it was set on boundaries that the review has since replaced.
+CREATE VIEW last_figures AS
+SELECT site_id, tariff, band, figure, meters FROM eve_bands ANTI JOIN period_bands USING (site_id)
+UNION ALL
+SELECT site_id, tariff, band, figure, meters FROM period_bands
+WHERE NOT getvariable('has_begun') AND band NOT IN ('none', band_of(figure, group_of(tariff)));
 
 CREATE TABLE bands AS
 WITH assessed AS (
     SELECT key, lead_meter, false AS is_absent, given.band::VARCHAR AS band, given.figure,
-           given.months, coalesce(basis::VARCHAR, '1.10') AS paragraph,
+           given.months, given.meters, coalesce(basis::VARCHAR, '1.10') AS paragraph,
            coalesce(
                given.tariff::VARCHAR,
                if(group_of(held.tariff) = "group", held.tariff, NULL),
@@ -102,22 +129,33 @@ WITH assessed AS (
     UNION ALL
     SELECT absent.id, lead_meter, true,
            if(band = 'none' OR figure IS NULL, band, band_of(figure, group_of(tariff))), figure, 0,
-           CASE WHEN band = 'none' THEN '1.10' WHEN figure IS NOT NULL
+           meters, CASE WHEN band = 'none' THEN '1.10' WHEN figure IS NOT NULL
                 THEN other_information(group_of(tariff), settlement) END, tariff
-    FROM absent_sites absent JOIN eve_bands ON absent.id = site_id
-    WHERE getvariable('every_site') AND absent.id NOT IN (SELECT site_id FROM period_bands)
+    FROM absent_sites absent JOIN last_figures ON absent.id = site_id
+    WHERE getvariable('every_site')
+), eves AS (
+    -- A certificate outlasts its period. So does every band, if the review came too late (3.6).
+    SELECT *, origin = 'case' AND band = 'none' AS certified,
+           certified OR (getvariable('carries_on') AND first_date IS NULL) AS stays,
+           stays AND origin IN ('case', 'bill') AS is_confidential
+    FROM eve_bands LEFT JOIN (SELECT site_id, first_date FROM period_bands) USING (site_id)
 ), proposed AS (
     SELECT assessed.* REPLACE (
-               if(certified, 'none', assessed.band) AS band,
-               if(certified, NULL, assessed.figure) AS figure,
-               if(certified OR assessed.figure IS NULL, NULL, assessed.months) AS months,
-               if(certified, eve.paragraph, assessed.paragraph) AS paragraph
+               if(stays, eve.band, assessed.band) AS band,
+               if(stays AND NOT certified, eve.tariff, assessed.tariff) AS tariff,
+               CASE WHEN certified THEN NULL WHEN stays THEN eve.figure ELSE assessed.figure END
+                   AS figure,
+               CASE WHEN certified THEN NULL WHEN stays THEN eve.months
+                    WHEN assessed.figure IS NOT NULL THEN assessed.months END AS months,
+               CASE WHEN certified THEN NULL WHEN stays THEN eve.meters
+                    WHEN assessed.figure IS NOT NULL THEN assessed.meters END AS meters,
+               if(stays, eve.paragraph, assessed.paragraph) AS paragraph
            ),
-           if(certified, eve.reference, NULL) AS certificate,
+           certified, coalesce(stays AND NOT certified, false) AS is_carried_on,
+           if(is_confidential, eve.origin, 'load') AS origin,
+           if(is_confidential, coalesce(eve.reference, ''), NULL) AS case_reference,
            eve.band AS eve_band, eve.tariff AS eve_tariff
-    FROM assessed
-    LEFT JOIN (SELECT *, origin = 'case' AND band = 'none' AS certified FROM eve_bands) eve
-        ON eve.site_id = key
+    FROM assessed LEFT JOIN eves eve ON eve.site_id = key
 )
 SELECT proposed.*, held.first_date,
        CASE
@@ -126,10 +164,10 @@ SELECT proposed.*, held.first_date,
                WHEN (held.band, held.tariff) = (proposed.band, proposed.tariff) THEN 'unchanged'
                WHEN rests_on_a_case THEN 'kept_for_a_case'
                ELSE 'kept_for_the_period' END
-           WHEN (held.band, held.tariff, held.figure, held.months, held.paragraph)
+           WHEN (held.band, held.tariff, held.figure, held.months, held.meters, held.paragraph)
                IS NOT DISTINCT FROM (
                    proposed.band, proposed.tariff, proposed.figure, proposed.months,
-                   proposed.paragraph
+                   proposed.meters, proposed.paragraph
                ) THEN 'unchanged'
            ELSE 'replaced'
        END AS verdict,

@@ -5,25 +5,19 @@ from datetime import date
 
 from banding.bulk import DETAILS
 from casework.models import Organisation
-from casework.tables import Choice, Column, Text
+from casework.tables import Choice, Column, LlfcInMpan, Text
 from schedule32.bands import PriceControlPeriod
-from schedule32.terms import Tariff, Term
-
-
-class Direction(Term):
-    IMPORT = "import", "Import"
-    EXPORT = "export", "Export"
-
+from schedule32.terms import Tariff
 
 _LLFC = next(column for column in DETAILS if column.name == "llfc")
 REGISTER_COLUMNS = (
     *DETAILS,
     Column("tariff", Choice(Tariff), required=False),
-    Column("direction", Choice(Direction), required=False, spellings=["import/export"]),
     Column("name", Text(200), required=False, spellings=["site name"]),
     Column("address", Text(300), required=False, spellings=["site address"]),
     Column("postcode", Text(10, upper=True), required=False),
     replace(_LLFC, name="provisional_llfc", spellings=["Provisional LLFC ID", "New LLFC"]),
+    Column("llfc_in_mpan", LlfcInMpan(), required=False, within="mpan"),
 )
 
 

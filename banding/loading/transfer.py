@@ -19,6 +19,7 @@ _DUCKDB_TYPES = {
     "BooleanField": "BOOLEAN",
     "DateField": "DATE",
     "DecimalField": "DECIMAL(18, 6)",
+    "PositiveIntegerField": "INTEGER",
     "PositiveSmallIntegerField": "SMALLINT",
 }
 

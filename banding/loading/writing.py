@@ -9,7 +9,8 @@ from banding.keywords import site_keywords
 from banding.loading.comparison import Comparison, networks
 from banding.loading.terms import LoadTerms
 from banding.loading.transfer import batches, set_variables
-from banding.models import Allocation, Keyword, Meter, Registration, Site
+from banding.models import Allocation, Exclusion, Keyword, Meter, Registration, Site, SiteChange
+from banding.models.history import Detail
 from casework.models import Organisation, OrganisationKind
 from casework.tables.fast import Progress, literal
 
@@ -38,21 +39,37 @@ _NEW_METERS = f"""
 """
 _REPLACED_BANDS = """
     SELECT id, getvariable('now') AS superseded_at
-    FROM held_bands JOIN bands ON site_id = key
-    WHERE verdict = 'replaced' AND from_date >= getvariable('start_date')
+    FROM held_bands WHERE from_date >= getvariable('start_date') AND site_id IN (
+        SELECT key FROM bands WHERE verdict = 'replaced'
+        UNION ALL SELECT site_id FROM marked_sites WHERE verdict = 'taken_out'
+    )
 """
 _NEW_BANDS = f"""
     SELECT {_SITE_ID} AS site_id, 'billed' AS record,
            coalesce(first_date, getvariable('first_banded_date')) AS from_date,
-           getvariable('end_date') AS to_date, tariff, band, figure, months,
+           getvariable('end_date') AS to_date, tariff, band, figure, months, meters,
            if(band = 'none', 'non-final-demand', 'final-demand') AS classification,
-           coalesce(paragraph, '') AS paragraph, if(certificate ISNULL, 'load', 'case') AS origin,
-           coalesce(certificate, getvariable('reference')) AS reference,
-           CASE WHEN NOT is_absent OR band = 'none' THEN ''
+           coalesce(paragraph, '') AS paragraph, origin,
+           coalesce(case_reference, getvariable('reference')) AS reference,
+           CASE WHEN is_carried_on
+                THEN 'The review came too late for this period, so the site kept its band (3.6).'
+                WHEN NOT is_absent OR band = 'none' THEN ''
                 WHEN figure ISNULL THEN 'With no figure at the review, the site kept its band.'
                 ELSE 'With no new figure at the review, the last one was used.'
            END AS note, {_RECORDED}
     FROM bands {_WITH_IDS} WHERE verdict IN ('added', 'replaced') ORDER BY site_id
+"""
+_REPLACED_EXCLUSIONS = """
+    SELECT id, getvariable('now') AS superseded_at FROM held_exclusions WHERE site_id IN (
+        SELECT key FROM bands WHERE verdict IN ('added', 'replaced')
+        UNION ALL SELECT site_id FROM marked_sites WHERE verdict = 'taken_out'
+    )
+"""
+_NEW_EXCLUSIONS = f"""
+    SELECT site_id, class AS classification, getvariable('start_date') AS from_date,
+           getvariable('end_date') AS to_date, 'load' AS origin,
+           getvariable('reference') AS reference, '' AS note, {_RECORDED}
+    FROM marked_sites WHERE verdict = 'taken_out'
 """
 _REPLACED_REGISTRATIONS = """
     SELECT replaces AS id, getvariable('now') AS superseded_at
@@ -104,16 +121,35 @@ def write(
         (Site, "sites", _CHANGED_SITES, _NEW_SITES),
         (Meter, "meters", changed_meters, _NEW_METERS),
         (Allocation, "bands", _REPLACED_BANDS, _NEW_BANDS),
+        (Exclusion, "sites with no band", _REPLACED_EXCLUSIONS, _NEW_EXCLUSIONS),
         (Registration, "Registrants", _REPLACED_REGISTRATIONS, _NEW_REGISTRATIONS),
     ):
         report = partial(progress, f"Writing the {name}")
         report(0)
         transfer.update(model._meta.db_table, changed)
         transfer.insert(model._meta.db_table, new, report)
+    transfer.insert(SiteChange._meta.db_table, _changed_details())
     progress("Indexing the register", 0)
     _index(comparison)
     if comparison.count("added") >= _ENOUGH_TO_MISLEAD_THE_PLANNER:
         _refresh_statistics()
+
+
+def _changed_details() -> str:
+    """A row for each detail that changes. Provisional LLFCs are kept in the Supplier lists."""
+    of_sites = "id AS site_id, '' AS meter FROM changed_sites new JOIN held_sites held USING (id)"
+    of_meters = """site_id, identifier AS meter
+        FROM changed_meters new JOIN held_meters held USING (identifier)"""
+    queries = []
+    for detail in Detail:
+        form = "if({}, 'Yes', 'No')" if detail is Detail.IN_SCOTLAND else "coalesce({}, '')"
+        before, after = (form.format(f"{side}.{detail}") for side in ("held", "new"))
+        rows = of_meters if detail in (Detail.DIRECTION, Detail.LLFC) else of_sites
+        queries.append(
+            f"""SELECT '{detail}' AS detail, {before} AS before, {after} AS after,
+            getvariable('reference') AS reference, {_RECORDED}, {rows} WHERE {before} <> {after}"""
+        )
+    return " UNION ALL ".join(queries)
 
 
 def _add_registrants(comparison: Comparison) -> None:

@@ -1,5 +1,5 @@
 from banding.models.boundaries import ReviewedBoundaries
-from banding.models.history import Allocation, Origin, Record, Registration
+from banding.models.history import Allocation, Exclusion, Origin, Record, Registration, SiteChange
 from banding.models.jobs import Job
 from banding.models.loads import Load, LoadState
 from banding.models.reviews import Return, ReturnState, Review, ReviewState
@@ -8,6 +8,7 @@ from banding.models.sites import Direction, Keyword, Meter, RegisteredIn, Site
 __all__ = [
     "Allocation",
     "Direction",
+    "Exclusion",
     "Job",
     "Keyword",
     "Load",
@@ -23,4 +24,5 @@ __all__ = [
     "ReviewState",
     "ReviewedBoundaries",
     "Site",
+    "SiteChange",
 ]

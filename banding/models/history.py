@@ -7,7 +7,7 @@ from django.db import models
 from django.db.models import F, Q
 
 from banding.models.sites import Meter, Site
-from casework.models import Organisation
+from casework.models import Organisation, User
 from schedule32.terms import Band, Classification, Group, Tariff
 
 _Period = TypeVar("_Period", bound="DatedPeriod")
@@ -75,6 +75,9 @@ class Allocation(DatedPeriod):
         max_digits=18, decimal_places=6, null=True, blank=True, help_text="In kVA, or kWh a year."
     )
     months = models.PositiveSmallIntegerField(null=True, blank=True)
+    meters = models.PositiveIntegerField(
+        null=True, blank=True, help_text="How many import meters, where the site had several."
+    )
     paragraph = models.CharField(max_length=16, blank=True)
 
     objects = DatedPeriods["Allocation"].as_manager()
@@ -85,6 +88,19 @@ class Allocation(DatedPeriod):
     @property
     def group(self) -> Group:
         return Tariff(self.tariff).group
+
+
+class Exclusion(DatedPeriod):
+    """A period for which a registered site is unmetered or domestic, and has no band (1.2, 1.4)."""
+
+    site = models.ForeignKey(Site, on_delete=models.PROTECT, related_name="exclusions")
+    to_date = models.DateField()
+    classification = models.CharField(max_length=16, choices=Classification.choices())
+
+    objects = DatedPeriods["Exclusion"].as_manager()
+
+    def __str__(self) -> str:
+        return f"{self.get_classification_display()} from {self.from_date} to {self.to_date}"
 
 
 class Registration(DatedPeriod):
@@ -106,3 +122,33 @@ class Registration(DatedPeriod):
 
     def __str__(self) -> str:
         return f"{self.registrant} from {self.from_date}"
+
+
+class Detail(models.TextChoices):
+    NAME = "name", "Name"
+    ADDRESS = "address", "Address"
+    POSTCODE = "postcode", "Postcode"
+    IN_SCOTLAND = "in_scotland", "In Scotland"
+    REFERENCE = "reference", "Distributor’s reference"
+    GSP_GROUP = "gsp_group", "GSP group"
+    SETTLEMENT = "settlement", "Settlement"
+    DIRECTION = "direction", "Direction"
+    LLFC = "llfc", "LLFC"
+
+
+class SiteChange(models.Model):
+    """One detail of a site, or of its `meter`, as a person or a load changed it."""
+
+    site = models.ForeignKey(Site, on_delete=models.PROTECT, related_name="changes")
+    meter = models.CharField(max_length=13, blank=True)
+    detail = models.CharField(max_length=12, choices=Detail)
+    before = models.CharField(max_length=300, blank=True)
+    after = models.CharField(max_length=300, blank=True)
+    user = models.ForeignKey(
+        User, null=True, blank=True, on_delete=models.PROTECT, related_name="+", db_index=False
+    )
+    reference = models.CharField(max_length=30, blank=True, help_text="The load behind it.")
+    recorded_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"{self.get_detail_display()}: {self.before} to {self.after}"

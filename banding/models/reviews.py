@@ -1,5 +1,7 @@
 """The review that sets a period's bands (paragraphs 2 and 3), and each distributor's part in it."""
 
+from datetime import date
+
 from django.db import models
 from django.db.models import Q
 from django_fsm import RETURN_VALUE, transition
@@ -41,6 +43,9 @@ class Review(Case):
         Case, models.CASCADE, parent_link=True, primary_key=True, related_name="band_review"
     )
     period = models.PositiveSmallIntegerField(help_text="The year in which the period starts.")
+    deferred_to = models.PositiveSmallIntegerField(
+        null=True, blank=True, help_text="The later period for which late boundaries wait (3.6)."
+    )
     is_cancelled = models.BooleanField(default=False)
     method = models.CharField(max_length=12, choices=Method.choices(), default=Method.LINEAR.value)
     files = models.JSONField(default=list, help_text="The documents behind the boundaries.")
@@ -62,6 +67,10 @@ class Review(Case):
     @property
     def dates(self) -> ReviewDates:
         return self.price_control.review
+
+    @property
+    def applies_from_date(self) -> date:
+        return PriceControlPeriod(self.deferred_to or self.period).start_date
 
     @property
     def is_published(self) -> bool:

@@ -31,6 +31,18 @@ _COUNTS = {
         "The files give another band, but a site does not move in mid-period (4.5).",
     ),
     "certified": ("Sites that stay Non-Final Demand", "A case has certified them (1.10)."),
+    "carried_on": (
+        "Sites whose band carries on",
+        "The review’s boundaries were published after the period began (3.6).",
+    ),
+    "taken_out": (
+        "Registered sites taken out of the bands",
+        "The files call them unmetered or domestic (1.2, 1.4).",
+    ),
+    "marked_but_kept": (
+        "Sites called unmetered or domestic that keep their band",
+        "The period has begun, or the band rests on a case (4.5).",
+    ),
     "absent": ("Sites on the register but not in the files", "None is removed."),
     "absent_with_a_figure": ("Of those, banded on their last figure", ""),
     "absent_with_no_figure": (
@@ -43,7 +55,7 @@ _COUNTS = {
     "new_registrations": ("Meters given their first Registrant", ""),
     "changed_registrations": ("Changes of Registrant", ""),
 }
-_CHANGES = ("added", "replaced", "new_meters", "changed_sites", "changed_meters")
+_CHANGES = ("added", "replaced", "taken_out", "new_meters", "changed_sites", "changed_meters")
 _CHANGES_OF_REGISTRANT = ("new_registrations", "changed_registrations")
 
 
@@ -86,7 +98,7 @@ def load_panels(load: Load) -> Iterator[Panel]:
 
 
 def changes_anything(summary: dict[str, Any]) -> bool:
-    return any(summary["counts"][name] for name in (*_CHANGES, *_CHANGES_OF_REGISTRANT))
+    return any(summary["counts"].get(name) for name in (*_CHANGES, *_CHANGES_OF_REGISTRANT))
 
 
 def summary_panel(title: str, summary: dict[str, Any]) -> Panel:
@@ -98,7 +110,7 @@ def summary_panel(title: str, summary: dict[str, Any]) -> Panel:
         *(
             Fact(label, f"{counts[name]:,}", hint=hint)
             for name, (label, hint) in _COUNTS.items()
-            if counts[name]
+            if counts.get(name)
         ),
         *(
             Fact(f"Banded under {basis}", f"{summary['bases'][basis]:,}", hint=f"{basis.label}.")

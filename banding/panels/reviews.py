@@ -1,6 +1,7 @@
 """The pages of a review, and of a distributor's return to it."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from banding.actions.returns import LISTS
 from banding.actions.reviews import WORKING
@@ -8,20 +9,22 @@ from banding.models import Load, Return, ReturnState, Review
 from banding.panels.loads import job_panels, movement_panels
 from banding.plots import plot
 from banding.queries import known_boundaries
-from banding.queries.reviews import boundaries_found, lists_of, returns_of
+from banding.queries.reviews import boundaries_found, deferral, lists_of, returns_of
 from casework.access import Viewer, visible
 from casework.kinds import kind_for
 from casework.panels import Fact, Panel
 from casework.roles import SUMMARY, Role
-from schedule32.bands import NUMBERED_BANDS
+from schedule32.bands import LATE_REVIEW, NUMBERED_BANDS
 from schedule32.percentiles import Method
 from schedule32.terms import Group
+from schedule32.working import long_date
 
 
 def review_panels(viewer: Viewer[Review]) -> Iterator[Panel]:
     review = viewer.case
     returns = list(returns_of(review))
     yield from job_panels(review, review.report, WORKING)
+    yield from _lateness_panels(review, viewer.today)
     if viewer.user and viewer.has(Role.DISTRIBUTOR):
         own = [each for each in returns if each.distributor == viewer.user.organisation]
         facts = [Fact("Your return", each, url=each.get_absolute_url()) for each in own]
@@ -49,6 +52,7 @@ def review_panels(viewer: Viewer[Review]) -> Iterator[Panel]:
 def return_panels(viewer: Viewer[Return]) -> Iterator[Panel]:
     case = viewer.case
     yield from job_panels(case, case.report)
+    yield from _lateness_panels(case.review, viewer.today)
     yield from _list_panels([case])
     if viewer.user and not viewer.stage.closed:
         waiting = visible(kind_for(Load), viewer.user, viewer.today)
@@ -68,9 +72,26 @@ def return_panels(viewer: Viewer[Return]) -> Iterator[Panel]:
                 for group, each in found
             ],
         )
+    if unused := case.data.get("unused"):
+        yield Panel(
+            "Some of the data was not used",
+            text="Check that none of this should have counted.",
+            facts=[Fact("Note", note) for note in unused],
+            is_warning=True,
+        )
     if case.data:
         yield _data_panel(case)
     yield _dates_panel(case.review, linked=True)
+
+
+def _lateness_panels(review: Review, today: date) -> Iterator[Panel]:
+    if not review.is_cancelled and (first := deferral(review, today=today)):
+        text = (
+            f"The period began on {long_date(review.price_control.start_date)}, before the "
+            f"boundaries were published, so they apply from {long_date(first.start_date)}. "
+            f"Our reading of {LATE_REVIEW.paragraph}: {LATE_REVIEW.text}"
+        )
+        yield Panel("Too late for this period", text=text, is_warning=True, part=SUMMARY)
 
 
 def _data_panel(case: Return) -> Panel:
@@ -139,7 +160,7 @@ def _dates_panel(review: Review, *, linked: bool = False) -> Panel:
                 dates.lists_due_date,
                 hint=f"Paragraph {dates.lists_paragraph}",
             ),
-            Fact("New bands apply from", review.price_control.start_date),
+            Fact("New bands apply from", review.applies_from_date),
         ],
         part=SUMMARY,
     )

@@ -1,6 +1,5 @@
 """The cases that bear on a site. Their kinds live in the packages above this one."""
 
-from collections.abc import Collection
 from datetime import date
 
 from django.db.models import ForeignObjectRel, Q
@@ -8,14 +7,6 @@ from django.db.models import ForeignObjectRel, Q
 from banding.models import Site
 from casework.access import visible_cases
 from casework.models import Case, Organisation, Party, User
-
-
-def visible_cases_by_reference(
-    user: User, references: Collection[str], today: date
-) -> dict[str, Case]:
-    return {
-        case.reference: case for case in visible_cases(user, today).filter(reference__in=references)
-    }
 
 
 def cases_about(site: Site, user: User, today: date) -> list[Case]:

@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Exists, FilteredRelation, OuterRef, Q, QuerySet
 from django.db.models.functions import Length
 
-from banding.models import Allocation, Meter, Record
+from banding.models import Allocation, Exclusion, Meter, Record
 from casework.models import Organisation
 from schedule32.bands import PriceControlPeriod
 from schedule32.errors import InputError
@@ -44,7 +44,9 @@ def list_rows(distributor: Organisation, period: PriceControlPeriod) -> Iterator
 def require_every_band(distributor: Organisation, period: PriceControlPeriod) -> None:
     """A site may have joined the register since the re-allocation."""
     missed = _mpans(distributor).filter(
-        _is_banded_on(period.start_date - ONE_DAY), ~_is_banded_on(period.start_date)
+        _is_banded_on(period.start_date - ONE_DAY),
+        ~_is_banded_on(period.start_date),
+        ~Exists(Exclusion.objects.on(period.start_date).filter(site=OuterRef("site"))),
     )
     if first := missed.first():
         raise InputError(

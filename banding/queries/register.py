@@ -95,6 +95,7 @@ def as_span(row: Allocation) -> Span:
         classification=Classification(row.classification),
         figure=row.figure,
         months=row.months,
+        meters=row.meters,
         paragraph=row.paragraph,
         origin=row.origin,
         reference=row.reference,

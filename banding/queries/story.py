@@ -8,12 +8,23 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
-from banding.models import Allocation, Meter, Origin, Record, Registration, Site
+from django.db.models import QuerySet
+
+from banding.models import (
+    Allocation,
+    Exclusion,
+    Meter,
+    Origin,
+    Record,
+    Registration,
+    Site,
+    SiteChange,
+)
 from banding.queries.access import keeps_register, own_registrations, sites_seen_in_full
 from banding.queries.boundaries import known_boundaries
-from banding.queries.cases import visible_cases_by_reference
 from banding.queries.register import as_span, registrations
 from banding.spans import Span, clipped, overlaid
+from casework.access import visible_cases
 from casework.models import Case, OrganisationKind, User
 from schedule32.allocation import Basis, explain
 from schedule32.bands import NUMBERED_BANDS, Boundaries, PriceControlPeriod, band_of, quantity
@@ -55,6 +66,18 @@ class Replaced:
 
 
 @dataclass(frozen=True)
+class Change:
+    """`load` is the one that made the change, where the reader may see it."""
+
+    row: SiteChange
+    load: Case | None
+
+    @property
+    def by(self) -> str:
+        return str(self.row.user or ("A load of the register" if self.row.reference else "Reband"))
+
+
+@dataclass(frozen=True)
 class Story:
     site: Site
     current: Entry | None
@@ -65,6 +88,8 @@ class Story:
     meters: list[Meter]
     registrations: list[Registration]
     in_full: bool
+    exclusions: list[Exclusion]
+    changes: list[Change]
 
 
 def site_story(site: Site, user: User, *, today: date, as_a_hearer: bool = False) -> Story:
@@ -72,7 +97,8 @@ def site_story(site: Site, user: User, *, today: date, as_a_hearer: bool = False
     in_full = as_a_hearer or sites_seen_in_full(user).filter(pk=site.pk).exists()
     held = registrations(site) if in_full else _own_registrations(site, user)
     rows = list(site.allocations.order_by("from_date", "pk"))
-    teller = _Teller(rows, user, today, in_full=in_full)
+    visible = visible_cases(user, today)
+    teller = _Teller(_cases_behind(rows if in_full else [], visible))
     standing = [row for row in rows if row.superseded_at is None]
     billed = [teller.span(row) for row in standing if row.record == Record.BILLED]
     if not in_full:
@@ -98,13 +124,14 @@ def site_story(site: Site, user: User, *, today: date, as_a_hearer: bool = False
         meters=list(meters if in_full else meters.filter(pk__in=[r.meter_id for r in held])),
         registrations=held,
         in_full=in_full,
+        exclusions=_exclusions(site, billed) if in_full else [],
+        changes=_changes(site, visible) if sees_the_past else [],
     )
 
 
 class _Teller:
-    def __init__(self, rows: list[Allocation], user: User, today: date, *, in_full: bool) -> None:
-        references = {row.reference for row in rows if row.reference} if in_full else set()
-        self._cases = visible_cases_by_reference(user, references, today)
+    def __init__(self, cases: dict[str, Case]) -> None:
+        self._cases = cases
         self._boundaries = known_boundaries()
 
     def may_explain(self, row: Allocation) -> bool:
@@ -117,7 +144,14 @@ class _Teller:
         if self.may_explain(row):
             return replace(span, origin="", reference="")
         return replace(
-            span, figure=None, months=None, paragraph="", origin="", reference="", note=""
+            span,
+            figure=None,
+            months=None,
+            meters=None,
+            paragraph="",
+            origin="",
+            reference="",
+            note="",
         )
 
     def entry(self, span: Span) -> Entry:
@@ -128,6 +162,25 @@ class _Teller:
             case=self._cases.get(span.reference),
             boundaries=groups.get(span.group),
         )
+
+
+def _exclusions(site: Site, billed: list[Span]) -> list[Exclusion]:
+    """A bill that a case has since shown for those days outweighs the file."""
+    standing = site.exclusions.standing().order_by("from_date")
+    return [each for each in standing if not clipped(billed, each.from_date, each.to_date)]
+
+
+def _cases_behind(
+    rows: Iterable[Allocation | SiteChange], visible: QuerySet[Case]
+) -> dict[str, Case]:
+    references = {row.reference for row in rows if row.reference}
+    return {case.reference: case for case in visible.filter(reference__in=references)}
+
+
+def _changes(site: Site, visible: QuerySet[Case]) -> list[Change]:
+    rows = list(site.changes.select_related("user").order_by("-recorded_at", "-pk"))
+    loads = _cases_behind(rows, visible)
+    return [Change(row, loads.get(row.reference)) for row in rows]
 
 
 def _own_registrations(site: Site, user: User) -> list[Registration]:
@@ -174,7 +227,12 @@ def _working(span: Span, boundaries: Boundaries | None) -> Working:
         step = f"The recorded figure, {amount}, falls in band {placed.band} instead."
         return Working(span.paragraph or "4.3", (meaning, step))
     if span.paragraph in list(Basis) and span.months is not None:
-        basis = Basis(span.paragraph)
-        return explain(span.figure, basis=basis, months=span.months, boundaries=boundaries)
+        return explain(
+            span.figure,
+            basis=Basis(span.paragraph),
+            months=span.months,
+            boundaries=boundaries,
+            meters=span.meters or 1,
+        )
     steps = (f"The site was banded on {amount}.", *placed.working.steps)
     return Working(span.paragraph or "4.3", steps, placed.working.readings)

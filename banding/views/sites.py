@@ -7,7 +7,7 @@ from typing import Any
 from django.contrib import messages
 from django.forms import Form
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
@@ -21,6 +21,7 @@ from banding.queries.search import search_sites
 from banding.queries.story import site_story
 from casework.errors import InvalidInput
 from casework.models import OrganisationKind
+from casework.views import doors
 from casework.views.doors import signed_in
 from schedule32.errors import InputError
 
@@ -29,11 +30,10 @@ View = Callable[..., HttpResponse]
 
 @dataclass(frozen=True)
 class SitePages:
-    """`names` holds each page's URL name, and `frame` the template that surrounds it."""
+    """`names` holds each page's URL name behind the door."""
 
+    door: doors.Door
     names: dict[str, str]
-    frame: str
-    surroundings: Callable[[HttpRequest], dict[str, Any]] = lambda request: {}
 
     def routes(self, wrap: Callable[[View], View] = lambda view: view) -> list[URLPattern]:
         pages: list[tuple[str, View, str]] = [
@@ -105,7 +105,7 @@ class SitePages:
             form,
             "Change the site’s details",
             "Save the details",
-            lambda: upkeep.change_details(user=user, site=site, form=form),
+            lambda: upkeep.change_details(user=user, site=site, form=form, now=timezone.now()),
             done="The details are saved.",
             site=site,
         )
@@ -134,12 +134,12 @@ class SitePages:
     def _render(
         self, request: HttpRequest, template: str, heading: str, **context: Any
     ) -> HttpResponse:
-        shared = {"frame": self.frame, "names": self.names, "heading": heading}
-        everything = self.surroundings(request) | shared | context
-        return render(request, f"banding/{template}.html", everything)
+        shared = {"names": self.names, "heading": heading, "opts": Site._meta}
+        return self.door.render(request, f"banding/{template}.html", shared | context)
 
 
 PORTAL = SitePages(
+    door=doors.PORTAL,
     names={
         "list": "sites",
         "new": "site-new",
@@ -148,7 +148,6 @@ PORTAL = SitePages(
         "details": "site-details",
         "load": "load-open",
     },
-    frame="casework/portal_frame.html",
 )
 
 

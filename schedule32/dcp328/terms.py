@@ -1,5 +1,6 @@
 """The draft's vocabulary, and the choices that it leaves open."""
 
+from schedule32.terms import Direction as Direction
 from schedule32.terms import Term
 
 
@@ -47,11 +48,6 @@ class Arrangement(Term):
     FULLY_SETTLED = "fully-settled", "Fully Settled"
     DIFFERENCE_METERING = "difference-metering", "Difference Metering"
     SHARED_METERING = "shared-metering", "Shared Metering"
-
-
-class Direction(Term):
-    IMPORT = "import", "Import"
-    EXPORT = "export", "Export"
 
 
 class ChargedUnits(Term):

@@ -7,7 +7,7 @@ import pytest
 from django.utils import timezone
 
 from banding import actions, queries
-from banding.models import Allocation, Keyword, Meter, Registration, Site
+from banding.models import Allocation, Exclusion, Keyword, Meter, Registration, Site, SiteChange
 from banding.queries.search import search_sites
 from banding.spans import Finding
 from casework.errors import InvalidInput, NoSuchCase, NotYours
@@ -40,7 +40,7 @@ def registrants(mpan):
 
 
 def everything():
-    models = (Site, Meter, Allocation, Registration, Keyword, Organisation)
+    models = (Site, Meter, Allocation, Registration, Keyword, Organisation, SiteChange)
     return [list(model.objects.order_by("pk").values()) for model in models]
 
 
@@ -69,6 +69,7 @@ def test_a_preview_changes_nothing_and_confirming_loads_every_kind_of_site(keepe
         hv(works, 400, supplier="VOLT", name='Zoë’s "Best", Works', postcode="ex1 2ab", llfc="a01"),
         {"mpan": shop, "eac_kwh": 3000, **no_mic},
         {"mpan": annex, "eac_kwh": 987, **no_mic},
+        {"mpan": new_mpan(), "eac_kwh": 50000, "direction": "export", **no_mic},
         {"mpan": export, "direction": "export", **storage},
         {"mpan": store, **storage},
         {"mpan": home, "class": "domestic"},
@@ -82,7 +83,7 @@ def test_a_preview_changes_nothing_and_confirming_loads_every_kind_of_site(keepe
     foreseen = case.summary
     case = take(case, "confirm", keeper)
     assert (case.state, case.summary) == ("loaded", foreseen)
-    assert (counts(case)["new_sites"], counts(case)["new_meters"]) == (4, 6)
+    assert (counts(case)["new_sites"], counts(case)["new_meters"]) == (4, 7)
     site = queries.find_site(works)
     span = queries.billed_on(site, TODAY)
     # (1,100 + 1,200 + 1,400) ÷ 3, and not the 400 kVA of the snapshot.
@@ -177,20 +178,28 @@ def test_a_file_for_an_ended_period_adds_history_and_leaves_today_alone(keeper):
 
 def test_an_update_changes_what_is_given_and_keeps_what_is_blank(keeper):
     site = make_site(tariff="lv-sub", band=2, name="Old Mill", postcode="EX1 1AA", in_scotland=True)
-    other, added = make_site(), new_mpan()
+    other, added, spaced, told = make_site(), new_mpan(), new_mpan(), new_mpan()
     joined = {"group": "lv-mic", "mic_kva": 100, "site": "A7"}
 
     case = load(
         keeper,
         {"mpan": site.lead_meter, "name": "New Forge", "llfc": "7", **joined},
-        {"mpan": added, **joined},
+        {"mpan": f"03801902{added}", **joined},
+        {"mpan": f"S 00 845 0 N12 {spaced}", **joined},
+        {"mpan": f"03801902{told}", "llfc": "A1", **joined},
         corrects_bands=True,
     )
 
     site.refresh_from_db()
     assert (site.name, site.postcode, site.in_scotland) == ("New Forge", "EX1 1AA", True)
     assert sorted(site.keywords.values_list("word", flat=True)) == ["ex11aa", "forge", "new"]
-    assert dict(site.meters.values_list("pk", "llfc")) == {site.lead_meter: "007", added: ""}
+    llfcs = {site.lead_meter: "007", added: "902", spaced: "N12", told: "0A1"}
+    assert dict(site.meters.values_list("pk", "llfc")) == llfcs
+    assert set(site.changes.values_list("detail", "before", "after", "reference")) == {
+        ("name", "Old Mill", "New Forge", case.reference),
+        ("reference", "", "A7", case.reference),
+        ("llfc", "", "007", case.reference),
+    }
     assert queries.billed_on(site, TODAY).tariff == "lv-sub"
     assert (counts(case)["absent"], queries.billed_on(other, TODAY).band) == (1, "3")
 
@@ -280,3 +289,37 @@ def test_terms_that_cannot_be_met_are_refused_by_field(keeper, terms, field):
     with pytest.raises(InvalidInput) as raised:
         preview(keeper, hv(new_mpan(), 100), **terms)
     assert list(raised.value.form.errors) == [field]
+
+
+def test_a_registered_single_site_is_never_banded_on_some_of_its_mpans(keeper):
+    shop, annex, export, added = (new_mpan() for _ in range(4))
+
+    def part(mpan, **more):
+        return {"mpan": mpan, "group": "lv-no-mic", "site": "S1", "eac_kwh": 2000, **more}
+
+    load(keeper, part(shop), part(annex), part(export, direction="export"))
+
+    def refusal(*rows):
+        case = preview(keeper, *rows, corrects_bands=True)
+        return " ".join(each["message"] for each in case.report["problems"])
+
+    assert f"also has {annex}" in refusal(part(shop))
+    assert f"also has {annex}" in refusal({"mpan": shop, "group": "", "class": "domestic"})
+    assert "one class" in refusal(part(shop), {"mpan": annex, "class": "domestic"})
+    assert f"reference to the Single Site of {shop}" in refusal(part(added))
+    assert "as an export" in refusal(part(shop), part(annex), part(export))
+    assert counts(preview(keeper, part(shop), part(annex)))["unchanged"] == 1
+
+
+def test_a_site_marked_domestic_loses_its_band_in_mid_period_only_as_a_correction(keeper):
+    mpan = new_mpan()
+    load(keeper, hv(mpan, 1500))
+    home = {"mpan": mpan, "group": "", "class": "domestic"}
+
+    assert counts(load(keeper, home)) == {"marked_but_kept": 1, "listed_changes": 1}
+    assert bands(mpan)[0][2] == "3"
+    assert counts(load(keeper, home, corrects_bands=True))["taken_out"] == 1
+    assert (bands(mpan), counts(load(keeper, home))) == ([], {})
+
+    load(keeper, hv(mpan, 1500))
+    assert (bands(mpan)[0][2], Exclusion.objects.standing().count()) == ("3", 0)

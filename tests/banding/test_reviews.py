@@ -11,7 +11,7 @@ from casework.errors import InvalidInput, NoSuchCase, NotYours, Refusal
 from casework.models import Message
 from casework.tables import writers
 from casework.timers.sweep import run_timers
-from schedule32.terms import Band
+from schedule32.terms import Band, Tariff
 from tests.support.loads import counts, load, person_at, problems, rows_of, start, table, take
 from tests.support.sites import make_site, new_mpan, published_distributor
 
@@ -119,7 +119,7 @@ def test_timers_chase_only_those_who_are_missing(world, clock):
     assert world.part(world.london).deadlines.get(key="data").outcome == "late"
 
 
-def test_bad_data_gets_a_report_and_leaves_earlier_data_standing(world):
+def test_bad_data_gets_a_report_and_leaves_earlier_data_standing(world, client):
     bad = table(row("hv", -1), row("hv", 5, "12"))
     part = take(world.part(world.west), "provide_data", world.west, sites=bad)
     assert (part.state, part.is_missing, part.due_date) == (
@@ -129,8 +129,11 @@ def test_bad_data_gets_a_report_and_leaves_earlier_data_standing(world):
     )
     assert [problem[:2] for problem in problems(part)] == [(2, "mic_kva"), (3, "mpan")]
 
+    world.rows[world.west][0]["Site type"] = "domestic"
     world.provide(world.west)
     good = world.part(world.west)
+    client.force_login(world.west)
+    assert "not used: &#x27;Site type&#x27;" in client.get(good.get_absolute_url()).text
     assert (good.report, good.data["sites"]) == ({}, dict.fromkeys(SIZES, 2))
     part = take(good, "provide_data", world.west, sites=table(row("hv", "lots")))
     assert (part.state, part.files, part.report["total"]) == ("provided", good.files, 1)
@@ -327,3 +330,57 @@ def test_an_msid_that_two_distributors_both_claim_is_traced_to_their_returns(wor
     (problem,) = take(world.review, "determine", world.agent).report["problems"]
     assert problem["file"] == f"{world.part(world.london)} sites.csv"
     assert world.part(world.west).reference in problem["message"]
+
+
+def test_a_site_reference_means_nothing_outside_its_own_distributors_return(world):
+    world.rows[world.west][0]["site"] = "1001"
+    world.rows[world.london] = [{"mpan": "7001", "group": "ehv", "mic_kva": 9, "site": "1001"}]
+    world.provide(world.west, world.london)
+    review = take(world.review, "determine", world.agent)
+    assert (review.state, review.groups["ehv"]["sites"]) == ("determined", 3)
+
+
+def test_a_registered_site_marked_unmetered_gets_no_new_band_and_is_not_listed(world, client):
+    lamp, works = make_site(figure=1400), make_site(figure=1400)
+    world.publish()
+    rows = [{"mpan": works.lead_meter, "group": "hv", "mic_kva": 700}]
+
+    marked = {"mpan": lamp.lead_meter, "class": "unmetered"}
+    loaded = world.reallocate(world.west, sites=table(*rows, marked))
+    world.reallocate(world.west, sites=table(*rows))
+    part = take(world.part(world.west), "issue_lists", world.west)
+
+    told = rows_of(loaded.documents.filter(purpose="changes").last())
+    changes = {each["mpan"]: each["change"] for each in told}
+    assert changes[lamp.lead_meter] == "Taken out of the bands: unmetered"
+    assert queries.billed_history(lamp)[-1].to_date == date(2031, 3, 31)
+    listed = rows_of(part.documents.filter(purpose="list").first())
+    assert [each["mpan"] for each in listed] == [works.lead_meter]
+    client.force_login(world.west)
+    assert "Unmetered Supply" in client.get(lamp.get_absolute_url()).text
+
+
+def test_boundaries_published_after_their_period_began_wait_for_the_next(world, clock):
+    # 1,400 kVA is in band 3 up to March 2031, and band 4 on the review's boundaries.
+    site = make_site(band=3, figure=1400)
+    clock.move_to("2031-04-01 09:00")
+
+    review = world.publish()
+    new = row("hv", 1050)
+    grown = {"mpan": site.lead_meter, "group": "hv", "mic_kva": 5000}
+    world.reallocate(world.west, sites=table(grown, new))
+
+    assert review.applies_from_date == date(2036, 4, 1)
+    assert queries.boundaries_for(2031)["hv"].limits == (500, 1100, 2000)
+    assert queries.boundaries_for(2036)["hv"].limits == (500, 1000, 1300)
+    kept = queries.billed_on(site, date(2031, 4, 1))
+    assert (kept.band, kept.figure, kept.to_date) == ("3", 1400, date(2036, 3, 31))
+    assert queries.billed_on(queries.find_site(new["mpan"]), date(2031, 4, 1)).band == "2"
+
+    ahead = make_site(billed=[Finding(from_date=date(2036, 4, 1), tariff=Tariff.HV, figure=1400)])
+    following = World(2036)
+    following.rows[following.london][2]["mic_kva"] = 2600
+    following.publish()
+    following.reallocate(following.west)
+    assert queries.boundaries_for(2036)["hv"].limits == (500, 1400, 2000)
+    assert queries.billed_on(ahead, date(2036, 4, 1)).band == "2"

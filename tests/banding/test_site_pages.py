@@ -168,18 +168,38 @@ def test_a_new_connection_is_banded_from_the_day_it_is_connected(keeper, post):
     assert post(person_at("customer"), "sites/", **site, mic_kva=151).status_code == 403
     elsewhere = site | {"mpan": new_mpan("12"), "mic_kva": 151, "distributor": "12"}
     assert "not on the network" in post(keeper, "sites/", **elsewhere).text
-    made = post(keeper, "sites/", **site, mic_kva=151)
+    made = post(keeper, "sites/", **site, mic_kva=151, estimate=2500)
 
     (entry,) = made.json()["billed"]
-    assert (made.status_code, entry["band"], entry["paragraph"]) == (201, "3", "4.1(b)(ii)")
+    assert (made.status_code, entry["band"], entry["paragraph"]) == (201, "3", "4.1(b)(i)")
     assert (entry["from_date"], entry["to_date"]) == ("2026-11-05", "2031-03-31")
     assert "already on the register" in post(keeper, "sites/", **site, mic_kva=9).text
     assert Site.objects.count() == 1
 
 
-def test_changing_some_details_keeps_the_rest_and_search_follows(keeper, post):
-    site = make_site(name="Old Mill", postcode="TD15 1AA", in_scotland=True)
+def test_changing_some_details_keeps_the_rest_and_search_follows(keeper, post, visit):
+    buyer = person_at("customer")
+    site = make_site(
+        name="Old Mill", postcode="TD15 1AA", in_scotland=True, customer=buyer.organisation
+    )
     post(keeper, f"sites/{site.lead_meter}/actions/change_details/", name="Forge")
     site.refresh_from_db()
     assert (site.postcode, site.in_scotland) == ("TD15 1AA", True)
     assert (found(keeper, "forge"), found(keeper, "mill")) == ([site], [])
+    answer = post(keeper, f"sites/{site.lead_meter}/actions/change_details/", in_scotland=False)
+    changes = [(c["detail"], c["before"], c["after"], c["by"]) for c in answer.json()["changes"]]
+    assert changes == [
+        ("in_scotland", "Yes", "No", str(keeper)),
+        ("name", "Old Mill", "Forge", str(keeper)),
+    ]
+    seen = ["Old Mill" in visit(user, site.get_absolute_url()).text for user in (keeper, buyer)]
+    assert seen == [True, False]
+
+
+def test_the_page_says_that_a_single_site_s_consumption_is_a_sum(keeper, visit):
+    rows = [{"mpan": new_mpan(), "group": "lv-no-mic", "site": "S", "eac_kwh": 2000} for _ in "ab"]
+    load(keeper, *rows)
+    page = visit(keeper, Site.objects.get().get_absolute_url()).text
+    assert "2 import MPANs adds up to 4,000 kWh a year" in page
+    assert "A Single Site counts once" in page
+    assert "Estimated Annual Consumption was 4,000" not in page

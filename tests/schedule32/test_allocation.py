@@ -43,7 +43,7 @@ def test_the_window_is_the_24_months_that_end_with_the_month_given():
         (Meter(history=latest(*[1200] * 23)), (1200, "4.1(b)(i)", 23, "3")),
         (Meter(history=latest(0), estimate=3000), (0, "4.1(b)(i)", 1, "1")),
         (Meter(estimate=3000), (3000, "4.1(b)(ii)", 0, "4")),
-        (Meter(mic_kva=600), (600, "4.1(b)(ii)", 0, "2")),
+        (Meter(mic_kva=400, estimate=2500), (400, "4.1(b)(i)", 0, "1")),
         (
             Meter(history={date(2022, 1, 1): 9, date(2024, 2, 1): 9}, estimate=600),
             (600, "4.1(b)(ii)", 0, "2"),
@@ -99,6 +99,17 @@ def test_a_single_site_s_consumption_is_the_sum_under_its_weakest_paragraph():
     meters = Meter("hh", latest(*[250] * 24)), Meter("nhh", default_eac_kwh=1000)
     assert outcome(LV, *meters) == (4000, "4.2(b)(ii)", 0, "2")
     assert SINGLE_SITE in allocate(meters, boundaries=LV, as_of=AS_OF).working.readings
+
+
+def test_an_export_mpan_adds_nothing_and_needs_no_figure():
+    own = Meter(eac_kwh=1000, mic_kva=400)
+    for export in (Meter(direction="export"), Meter(eac_kwh=50000, mic_kva=9, direction="export")):
+        assert outcome(LV, own, export) == (1000, "4.2(b)(i)", 0, "1")
+        assert outcome(HV, export, own) == (400, "4.1(b)(i)", 0, "1")
+        assert snapshot_figure([own, export], group=Group.LV_NO_MIC) == 1000
+        assert snapshot_figure([export], group=Group.LV_NO_MIC) is None
+        with pytest.raises(NoUsableFigureError, match="import MPAN"):
+            outcome(LV, export)
 
 
 def test_a_negative_figure_is_refused():

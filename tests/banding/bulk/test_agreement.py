@@ -79,6 +79,7 @@ def invented_site(random, number, *, with_history, most_meters):
             random.choice([None, "hh", "hh", "nhh"]),
             {month: value(month) for month in random.sample(MONTHS, months)},
             **{name: value(name) for name in FIELDS if random.random() < 0.5},
+            direction=random.choices([None, "import", "export"], [6, 2, 1])[0],
         )
     return Site(group, random.choices([*Classification], [17, 1, 1, 1])[0], meters)
 
@@ -96,7 +97,7 @@ def opened(sites, seed):
     for number, site in enumerate(sites):
         column = "mic_kva" if site.group.uses_capacity else "kwh"
         for core, meter in site.meters.items():
-            figures = {name: getattr(meter, name) for name in ("settlement", *FIELDS)}
+            figures = {name: getattr(meter, name) for name in ("settlement", "direction", *FIELDS)}
             names = {"mpan": core, "group": site.group, "class": site.classification}
             rows.append({**names, "site": f"Site {number}", **figures})
             history += [{"mpan": core, "month": m, column: x} for m, x in meter.history.items()]

@@ -24,6 +24,17 @@ def report(*sources, history=()):
     return [str(problem) for problem in caught.value.problems]
 
 
+def test_mpans_that_share_a_remainder_are_not_taken_for_duplicates():
+    others = (str(int(A) + step * (2**31 - 1)) for step in range(1, 200))
+    twin = next(each for each in others if each == mpan(int(each[2:12]), int(each[:2])))
+    rows = ["mpan,group,mic_kva", f"{A},hv,100", f"{twin},hv,100"]
+    with open_sites([file(*rows)]) as sites:
+        assert sites.summary().sites == {Group.HV: 2}
+    assert report(file(*rows, f"{twin},hv,100")) == [
+        f"sites.csv, row 4, column mpan, value '{twin}': This is a duplicate of row 3."
+    ]
+
+
 def test_faults_within_rows_and_between_them_come_in_one_report():
     sites = file(
         "Sites for the review",
@@ -96,6 +107,26 @@ def test_two_distributors_may_use_one_reference_for_different_sites():
         figures = sites.engine.run("SELECT figure FROM allocations ORDER BY place")
         assert figures == [(300,), (300,), (300,), (100,)]
         assert (sites.summary().meters, sites.summary().sites) == (4, {"lv-no-mic": 2})
+
+
+def test_an_msid_is_on_the_network_of_the_other_rows_of_its_file():
+    header = "mpan,site,group,mic_kva"
+    west = file(header, f"{A},1001,hv,100")
+    london = file(header, "7001,1001,ehv,9000", f"{mpan(1, 12)},,hv,5")
+    with open_sites([west, london]) as sites:
+        assert sites.summary().sites == {"hv": 2, "ehv": 1}
+
+
+def test_export_is_not_consumption_and_has_no_band_of_its_own():
+    header = "mpan,site,group,direction,eac_kwh"
+    rows = [f"{A},X,lv-no-mic,export,50000", f"{B},X,lv-no-mic,,1000", f"{C},X,lv-no-mic,E,"]
+    with open_sites([file(header, *rows)]) as sites:
+        assert sites.engine.run("SELECT snapshot, figure FROM figures") == [(1000, 1000)] * 3
+        assert sites.summary().notes == [
+            "Export MPANs, whose figures are not used (paragraphs 4.1 and 4.2): 2."
+        ]
+    [line] = report(file(header, rows[0]))
+    assert "row 2, column direction, value 'export': A site is banded on its import" in line
 
 
 def test_capacity_and_consumption_may_come_in_separate_histories():
