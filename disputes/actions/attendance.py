@@ -147,10 +147,13 @@ def call(step: Step[Meeting]) -> None:
 
 def warn_of_shortfalls(now: datetime) -> None:
     """Tell the Secretariat once of each way in which a coming meeting would not be quorate."""
-    for meeting, short in meetings_at_risk(london_date(now)):
+    at_risk = dict(meetings_at_risk(london_date(now)))
+    warnings = Message.objects.filter(case__in=list(at_risk), key__startswith="quorum:")
+    told = list(warnings.values_list("key", flat=True))
+    for meeting, short in at_risk.items():
         lacking = [meeting.starts_at, *((item.pk, lack.missing) for item, lack in short)]
         key = f"quorum:{meeting.pk}:{sha256(repr(lacking).encode()).hexdigest()[:16]}"
-        if not Message.objects.filter(case=meeting, key__startswith=key).exists():
+        if not any(each.startswith(key) for each in told):
             message = (
                 f"Those expected on {long_datetime(meeting.starts_at)} would not make a quorum "
                 "for every dispute. The meeting's page says who is missing and who could be called."

@@ -86,6 +86,8 @@ def submit_notice(step: Step[Dispute]) -> None:
     if step.case.state == State.RETURNED:
         returned = step.case.events.filter(action="return_notice").latest("sequence")
         was_asked_for(step, london_date(returned.occurred_at))
+    else:
+        step.case.keep_negotiated_terms()
     for name, value in step.form.terms.items():
         setattr(step.case, name, value)
     _take_notice(step)

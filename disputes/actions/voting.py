@@ -161,7 +161,9 @@ def _can_be_decided(step: Step[Dispute]) -> None:
 def close_vote(step: Step[Dispute]) -> None:
     """The result binds both parties and cannot be changed. If the dispute is upheld, the site is
     reallocated and its rebate is worked out at once."""
-    sitting = Sitting(step.case, step.today)
+    assert isinstance(step.form, forms.CloseVoteForm)
+    sitting = step.form.sitting
+    _refuse_a_count_that_was_not_seen(step, sitting)
     outcome, record = _outcome(sitting), sitting.item.vote
     _strike_out_void_ballots(step, sitting)
     record.closed_at, record.outcome = step.now, outcome
@@ -174,6 +176,19 @@ def close_vote(step: Step[Dispute]) -> None:
     if outcome is Outcome.UPHELD:
         reallocate(step, route=Route.DISPUTE)
     step.notify(*SIDES, headline="The committee has decided")
+
+
+def _refuse_a_count_that_was_not_seen(step: Step[Dispute], sitting: Sitting) -> None:
+    """The decision is final, and its reasons were written for the count as it then stood."""
+    was_overtaken = any(
+        event.action == "vote" or "struck_out" in event.detail for event in step.overtaken_by()
+    )
+    if was_overtaken or step.data["tally"] not in ("", sitting.score):
+        raise Refusal(
+            f"The count has just changed. It is now {sitting.tally.working.steps[0]} The vote is "
+            "still open: check your reasons, and close it again.",
+            "7.15",
+        )
 
 
 def _require_quorum(sitting: Sitting) -> Sitting:

@@ -1,15 +1,17 @@
 """A dispute as JSON."""
 
+from dataclasses import replace
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from casework.access import Viewer
 from casework.api.fields import text
 from casework.api.serializers import CaseSerializer
-from casework.roles import DETAILS
+from casework.roles import DETAILS, INTERNAL
 from disputes.api.committee import DecisionSerializer, QuorumSerializer
-from disputes.models import SettlementOffer
+from disputes.models import SettlementOffer, State
 from disputes.parts import DECLARATIONS, NEGOTIATION, NOTICE, RESPONSE, SETTLEMENT
 from disputes.queries.agenda import UNDECIDED, decision_on
 from disputes.queries.ballots import Sitting
@@ -44,6 +46,9 @@ class DisputeSerializer(CaseSerializer):
     rebate = RebateSerializer()
     decision = serializers.SerializerMethodField()
     quorum = serializers.SerializerMethodField()
+    tally = serializers.SerializerMethodField(
+        help_text="For the Secretariat, in an open vote: for, against and abstaining, as 2-1-0."
+    )
 
     parts = {
         **dict.fromkeys(
@@ -66,12 +71,18 @@ class DisputeSerializer(CaseSerializer):
         "response": RESPONSE,
         "offer": SETTLEMENT,
         "quorum": DECLARATIONS,
+        "tally": INTERNAL,
     }
     # A list records no view, so it carries nobody's words.
     detail_only = (
         *("complaint", "finding", "case", "negotiation", "response", "additional_information"),
-        *("decision", "quorum"),
+        *("decision", "quorum", "tally"),
     )
+
+    def to_representation(self, instance: Viewer[Any]) -> dict[str, Any]:
+        if not instance.sees(NOTICE):
+            instance = replace(instance, case=instance.case.as_the_distributor_knows_it())
+        return super().to_representation(instance)
 
     @extend_schema_field(DecisionSerializer(allow_null=True))
     def get_decision(self, dispute: Any) -> Any:
@@ -83,6 +94,9 @@ class DisputeSerializer(CaseSerializer):
         if dispute.state not in UNDECIDED:
             return None
         return QuorumSerializer(Sitting(dispute, self.viewer.today).quorum).data
+
+    def get_tally(self, dispute: Any) -> str | None:
+        return Sitting(dispute, self.viewer.today).score if dispute.state == State.VOTING else None
 
     def get_additional_information(self, dispute: Any) -> list[dict[str, str]]:
         return [

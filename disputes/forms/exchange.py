@@ -9,6 +9,7 @@ from django import forms
 from casework.forms import ActionForm, DayField, EvidenceField, ProseField
 from casework.panels import Panel
 from disputes.forms.terms import TermsForm
+from disputes.models.dispute import Terms
 from disputes.panels.dispute import offer_panels
 from disputes.parts import NOTICE
 from rebates.claims.forms import BilledFactsForm
@@ -39,7 +40,7 @@ class IssueForm(ActionForm):
 class _AboutTheDaysClaimed(BilledFactsForm):
     @property
     def since(self) -> date:
-        wrong_since: date = self.step.case.wrong_since
+        wrong_since: date = self.step.case.as_the_distributor_knows_it().wrong_since
         return wrong_since
 
 
@@ -112,6 +113,11 @@ class OfferForm(TermsForm, _AboutTheDaysClaimed):
         if self.seeks_no_residual:
             band: forms.Field = self.fields["band_sought"]
             band.widget.choices = band.choices  # type: ignore[attr-defined]
+
+    @property
+    def held(self) -> Terms:
+        known: Terms = self.step.case.as_the_distributor_knows_it()
+        return known
 
     @property
     def since(self) -> date:

@@ -69,9 +69,20 @@ class CloseVoteForm(ActionForm):
         required=False,
         help_text="Both parties will read them. If you give none, the count stands as the reasons.",
     )
+    tally = forms.RegexField(
+        r"^[0-9]+-[0-9]+-[0-9]+$",
+        required=False,
+        widget=forms.HiddenInput,
+        help_text="The dispute's tally when you read it. If it has changed, the vote stays open.",
+        error_messages={"invalid": "Give the votes for, against and abstaining, such as 2-1-0."},
+    )
+
+    def prepare(self) -> None:
+        self.sitting = Sitting(self.step.case, self.step.today)
+        self.initial["tally"] = self.sitting.score
 
     def briefing(self) -> Iterable[Panel]:
-        sitting = Sitting(self.step.case, self.step.today)
+        sitting = self.sitting
         if waiting := [one.name for one in sitting.yet_to_vote]:
             text = f"{in_a_sentence(waiting)} can still vote, but not once you close."
             yield Panel("Not everyone has voted", text=text, is_warning=True)

@@ -84,6 +84,10 @@ class DisputeKind(CaseKind[Dispute]):
     def downloads(self, viewer: Viewer[Dispute]) -> Iterable[Download]:
         return dispute_downloads(viewer)
 
+    def sealed(self, case: Dispute) -> dict[str, object]:
+        own = Dispute._meta.local_fields
+        return {each.name: getattr(case, each.attname) for each in own if not each.primary_key}
+
     def is_turn_of(self, viewer: Viewer[Dispute]) -> bool:
         """It waits for the committee, but no longer for a member who has done their part."""
         as_a_party = replace(viewer, roles=viewer.roles - {Role.MEMBER})

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 
 from casework.access import EVERYTHING, NOTHING, Viewer
 from casework.kinds import CaseKind, Stage, register
@@ -52,7 +52,10 @@ class MeetingKind(CaseKind[Meeting]):
 
     def marks(self, user: User, today: date) -> Mapping[str, Q]:
         here = Attendance.objects.filter(person=user, arrived_at__isnull=False, left_at=None)
-        return {PRESENT: Q(pk__in=here.values("meeting")), _UNANSWERED: self.awaits(user, today)}
+        return {
+            PRESENT: Q(Exists(here.filter(meeting=OuterRef("pk")))),
+            _UNANSWERED: self.awaits(user, today),
+        }
 
     def may_see(self, viewer: Viewer[Meeting], part: str) -> bool:
         return part != MEMBERS_ONLY or viewer.has(Role.MEMBER, Role.AUTHORITY)
@@ -64,7 +67,7 @@ class MeetingKind(CaseKind[Meeting]):
     def awaits(self, user: User, today: date) -> Q:
         """A member's reply to the notice."""
         answers = Attendance.objects.filter(person=user).exclude(expected=None, arrived_at=None)
-        return meetings_of(user, today)[0] & ~Q(pk__in=answers.values("meeting"))
+        return meetings_of(user, today)[0] & ~Q(Exists(answers.filter(meeting=OuterRef("pk"))))
 
     def asks_of(self, viewer: Viewer[Any]) -> str:
         return "" if viewer.has(Role.SECRETARIAT) else "Reply to the notice"

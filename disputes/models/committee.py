@@ -1,5 +1,6 @@
 """Who holds office on the Disputes Committee (7.8 to 7.11), and their interests (7.14)."""
 
+from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import Self
 
@@ -24,19 +25,32 @@ class AppointingBody(models.TextChoices):
     CONSUMER_BODY = "consumer-body", "The Consumer Body"
 
 
+def _overlaps(start_date: date, end_date: date) -> Q:
+    return Q(
+        Q(end_date=None) | Q(end_date__gte=start_date),
+        Q(vacated_date=None) | Q(vacated_date__gt=start_date) & Q(vacated_date__gt=F("start_date")),
+        start_date__lte=end_date,
+    )
+
+
 class OfficeQuerySet(models.QuerySet["Office"]):
     def held_on(self, day: date) -> Self:
         """By the dates and not the state, so that a term ends even when no sweep has run."""
         return self.overlapping(day, day)
 
     def overlapping(self, start_date: date, end_date: date | None) -> Self:
-        until = end_date or date.max
-        return self.filter(
-            Q(end_date=None) | Q(end_date__gte=start_date),
-            Q(vacated_date=None)
-            | Q(vacated_date__gt=start_date) & Q(vacated_date__gt=F("start_date")),
-            start_date__lte=until,
+        return self.filter(_overlaps(start_date, end_date or date.max))
+
+    def by_day(self, days: Iterable[date]) -> dict[date, list["Office"]]:
+        """`held_on` each of several days, in one query."""
+        flags = {f"held_on_{day:%Y%m%d}": day for day in days}
+        offices = self.overlapping(min(flags.values()), max(flags.values())).annotate(
+            **{
+                flag: models.ExpressionWrapper(_overlaps(day, day), models.BooleanField())
+                for flag, day in flags.items()
+            }
         )
+        return {day: [one for one in offices if getattr(one, flag)] for flag, day in flags.items()}
 
 
 class Office(Case):

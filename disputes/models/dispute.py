@@ -1,6 +1,7 @@
 """A dispute, from negotiation to decision (7.2 to 7.17)."""
 
 from collections.abc import Mapping
+from copy import copy
 from datetime import date
 
 from django.db import models
@@ -80,6 +81,9 @@ class Dispute(SiteClaim, Terms):
     first_request_date = models.DateField(help_text="When the Customer first raised the matter.")
     complaint = models.TextField(blank=True, help_text="What began a negotiation held here.")
     finding = models.TextField(blank=True)
+    negotiated_terms = models.JSONField(
+        null=True, help_text="The terms as they stood when a negotiation held here ended."
+    )
     customer_case = models.TextField(blank=True)
     negotiation = models.TextField(blank=True)
     notice_date = models.DateField(null=True)
@@ -93,9 +97,36 @@ class Dispute(SiteClaim, Terms):
         "SettlementOffer", null=True, on_delete=models.PROTECT, related_name="+"
     )
 
+    class Meta:
+        indexes = [
+            # The only disputes that the committee may know of.
+            models.Index(
+                fields=["case_ptr"],
+                condition=models.Q(confirmed_date__isnull=False),
+                name="dispute_confirmed",
+            )
+        ]
+
     @property
     def asked_date(self) -> date:
         return max(london_date(self.opened_at), self.notice_date or date.min)
+
+    def keep_negotiated_terms(self) -> None:
+        self.negotiated_terms = {
+            "band_sought": self.band_sought,
+            "bands_by_period": self.bands_by_period,
+            "wrong_since": self.wrong_since.isoformat(),
+        }
+
+    def as_the_distributor_knows_it(self) -> "Dispute":
+        """A notice may revise the terms, and reaches the distributor only when it is issued (7.4).
+        Until then this is a copy, which must not be saved."""
+        if self.issued_date or not self.negotiated_terms:
+            return self
+        known, terms = copy(self), self.negotiated_terms
+        known.band_sought, known.bands_by_period = terms["band_sought"], terms["bands_by_period"]
+        known.wrong_since, known.notice_date = date.fromisoformat(terms["wrong_since"]), None
+        return known
 
     @property
     def no_money_before(self) -> date | None:

@@ -14,7 +14,7 @@ class MeetingState(models.TextChoices):
 
 
 class Meeting(Case):
-    starts_at = models.DateTimeField()
+    starts_at = models.DateTimeField(db_index=True)
     venue = models.CharField(max_length=300, blank=True)
     conference_details = models.TextField(blank=True)
     other_business = models.TextField(blank=True)

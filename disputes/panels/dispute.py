@@ -28,9 +28,10 @@ def dispute_panels(viewer: Viewer[Dispute]) -> Iterator[Panel]:
         yield from filter(None, [statement_panel(viewer)])
     yield from hearing_panels(viewer)
     yield from offer_panels(viewer)
-    yield claim_panel(dispute)
+    claimed = dispute if viewer.sees(NOTICE) else dispute.as_the_distributor_knows_it()
+    yield claim_panel(claimed)
     if not viewer.stage.closed and (
-        rebate := known_to(viewer).estimate(dispute.decision(viewer.today, Route.DISPUTE))
+        rebate := known_to(viewer).estimate(claimed.decision(viewer.today, Route.DISPUTE))
     ):
         yield estimate_panel(rebate)
     yield from case_panels(viewer)

@@ -13,7 +13,7 @@ from casework.models import Case
 from casework.roles import Role
 from disputes.models import AgendaItem, Dispute, Meeting, MeetingState, State, Vote
 from disputes.parts import DELIBERATION
-from disputes.queries.sittings import expected_roll
+from disputes.queries.sittings import expected_rolls
 from schedule32.quorum import Quorum
 
 UNDECIDED = (State.LISTED, State.VOTING)
@@ -90,8 +90,7 @@ def agenda(viewer: Viewer[Meeting]) -> list[Listing]:
 
 
 def undecided_items(meeting: Meeting) -> list[AgendaItem]:
-    items = meeting.items.filter(adjourned_at=None, dispute__state__in=UNDECIDED)
-    return list(items.select_related("dispute"))
+    return list(_undecided(meeting.items.all()))
 
 
 def decision_on(dispute: Case) -> Vote | None:
@@ -108,17 +107,28 @@ def vote_on(item: AgendaItem) -> Vote | None:
 
 def shortfalls(meeting: Meeting, today: date) -> list[Shortfall]:
     """The items for which those expected would not be a quorum."""
-    if not (items := undecided_items(meeting)):
-        return []
-    roll = expected_roll(meeting, [item.dispute_id for item in items], today)
-    forecasts = ((item, roll.forecast(item.dispute_id)) for item in items)
-    return [(item, forecast) for item, forecast in forecasts if not forecast.is_quorate]
+    return _shortfalls([meeting], today).get(meeting, [])
 
 
 def meetings_at_risk(today: date) -> Iterator[tuple[Meeting, list[Shortfall]]]:
     coming = Meeting.objects.filter(
         kind="meeting", state=MeetingState.CONVENED, due_date__gte=today
     )
-    for meeting in coming.order_by("starts_at"):
-        if short := shortfalls(meeting, today):
-            yield meeting, short
+    return iter(_shortfalls(list(coming.order_by("starts_at")), today).items())
+
+
+def _shortfalls(meetings: list[Meeting], today: date) -> dict[Meeting, list[Shortfall]]:
+    items = list(_undecided(AgendaItem.objects.filter(meeting__in=meetings)))
+    agendas = {each: [item for item in items if item.meeting_id == each.pk] for each in meetings}
+    with_business = [meeting for meeting in meetings if agendas[meeting]]
+    found: dict[Meeting, list[Shortfall]] = {}
+    disputes = [item.dispute_id for item in items]
+    for meeting, roll in expected_rolls(with_business, disputes, today).items():
+        for item in agendas[meeting]:
+            if not (forecast := roll.forecast(item.dispute_id)).is_quorate:
+                found.setdefault(meeting, []).append((item, forecast))
+    return found
+
+
+def _undecided(items: QuerySet[AgendaItem]) -> QuerySet[AgendaItem]:
+    return items.filter(adjourned_at=None, dispute__state__in=UNDECIDED).select_related("dispute")

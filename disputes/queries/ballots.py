@@ -38,6 +38,11 @@ class Sitting:
         return count_votes((ballot.voice, Choice(ballot.choice)) for ballot in self.ballots)
 
     @property
+    def score(self) -> str:
+        tally = self.tally
+        return f"{tally.votes_for}-{tally.votes_against}-{tally.abstentions}"
+
+    @property
     def yet_to_vote(self) -> list[Participant]:
         return [one for one in self.quorum.sitting if self.ballot_for(one) is None]
 

@@ -111,10 +111,12 @@ def meetings_of(user: User, today: date) -> tuple[Q, Q]:
         if office.role == OfficeRole.RESERVE:
             calls = Attendance.objects.filter(person=user, called_at__isnull=False)
             meetings = meetings.filter(pk__in=calls.values("meeting"))
+        sees_all = office.start_date <= today and office.role != OfficeRole.RESERVE
+        seen = Q(pk__isnull=False) if sees_all else Q(pk__in=meetings.values("pk"))
         if office.role == OfficeRole.OBSERVER:
-            as_observer |= Q(pk__in=meetings.values("pk"))
+            as_observer |= seen
         else:
-            as_member |= Q(pk__in=meetings.values("pk"))
+            as_member |= seen
     return as_member, as_observer
 
 

@@ -1,7 +1,7 @@
 """The quorum at a meeting, as it stands and as it is expected to be."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from datetime import date
 
@@ -14,31 +14,47 @@ from schedule32.working_days import london_date
 _ORDER = list(OfficeRole)
 
 
-class Roll:
-    """Everyone in office on a day, with their attendance at one meeting and their independence
-    of its disputes. It makes the same few queries however many of each there are."""
+class _Records:
+    """What the rolls of some meetings rest on, in the same few queries however many there are."""
 
-    def __init__(self, meeting: Meeting, dispute_ids: Iterable[int], day: date) -> None:
+    def __init__(self, days: Mapping[Meeting, date], dispute_ids: Iterable[int]) -> None:
         ids = list(dispute_ids)
-        held = Office.objects.held_on(day).filter(holder__is_active=True).select_related("holder")
-        self.offices = sorted(
-            held,
-            key=lambda one: (_ORDER.index(OfficeRole(one.role)), one.constituency, one.seat or 0),
-        )
-        self.attendances = {
-            one.person_id: one for one in Attendance.objects.filter(meeting=meeting)
-        }
-        self._declared = {
+        offices = Office.objects.filter(holder__is_active=True).select_related("holder")
+        self.offices = offices.by_day(days.values())
+        self.attendances: dict[int, dict[int, Attendance]] = defaultdict(dict)
+        for one in Attendance.objects.filter(meeting__in=list(days)):
+            self.attendances[one.meeting_id][one.person_id] = one
+        self.declared = {
             (one.dispute_id, one.person_id): one.independent
             for one in Declaration.objects.filter(dispute__in=ids)
         }
-        self._parties: dict[int, set[int]] = defaultdict(set)
+        self.parties: dict[int, set[int]] = defaultdict(set)
         parties = Party.objects.filter(case__in=ids, role__in=SIDES)
         for case, party in parties.values_list("case", "organisation"):
-            self._parties[case].add(party)
-        self._ties = {one.holder_id: {one.holder.organisation_id} for one in self.offices}
-        for interest in Interest.objects.filter(person__in=self._ties):
-            self._ties[interest.person_id].add(interest.organisation_id)
+            self.parties[case].add(party)
+        holders = {one.holder for held in self.offices.values() for one in held}
+        self.ties = {holder.pk: {holder.organisation_id} for holder in holders}
+        for interest in Interest.objects.filter(person__in=self.ties):
+            self.ties[interest.person_id].add(interest.organisation_id)
+
+
+class Roll:
+    """Everyone in office on a day, with their attendance at one meeting and their independence
+    of its disputes."""
+
+    def __init__(
+        self,
+        meeting: Meeting,
+        dispute_ids: Iterable[int],
+        day: date,
+        records: _Records | None = None,
+    ) -> None:
+        self._records = records or _Records({meeting: day}, dispute_ids)
+        self.offices = sorted(
+            self._records.offices[day],
+            key=lambda one: (_ORDER.index(OfficeRole(one.role)), one.constituency, one.seat or 0),
+        )
+        self.attendances = self._records.attendances[meeting.pk]
 
     @property
     def has_begun(self) -> bool:
@@ -77,7 +93,8 @@ class Roll:
 
     def _participant(self, office: Office, dispute_id: int) -> Participant:
         attendance = self.attendance(office)
-        related = self._ties[office.holder_id] & self._parties[dispute_id]
+        related = self._records.ties[office.holder_id] & self._records.parties[dispute_id]
+        declared = self._records.declared.get((dispute_id, office.holder_id))
         return Participant(
             key=office.holder_id,
             name=str(office.holder),
@@ -85,11 +102,21 @@ class Roll:
             constituency=Constituency(office.constituency) if office.constituency else None,
             seat=office.seat,
             present=attendance.is_present,
-            independent=False if related else self._declared.get((dispute_id, office.holder_id)),
+            independent=False if related else declared,
             called=attendance.called_at is not None,
         )
 
 
 def expected_roll(meeting: Meeting, dispute_ids: Iterable[int], today: date) -> Roll:
     """Those who will be in office when the meeting comes."""
-    return Roll(meeting, dispute_ids, max(today, london_date(meeting.starts_at)))
+    return expected_rolls([meeting], dispute_ids, today)[meeting]
+
+
+def expected_rolls(
+    meetings: Collection[Meeting], dispute_ids: Iterable[int], today: date
+) -> dict[Meeting, Roll]:
+    if not meetings:
+        return {}
+    days = {meeting: max(today, london_date(meeting.starts_at)) for meeting in meetings}
+    records = _Records(days, dispute_ids)
+    return {meeting: Roll(meeting, [], day, records) for meeting, day in days.items()}

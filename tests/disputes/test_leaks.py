@@ -1,6 +1,11 @@
 """Side doors through which a dispute or the register could be seen (7.16)."""
 
+import re
+from importlib import import_module
+
 import pytest
+from django.apps import apps
+from django.urls import reverse
 
 from banding.actions import add_meter
 from banding.queries import billed_history, find_site
@@ -126,3 +131,117 @@ def test_neither_sides_case_can_be_read_without_the_view_being_recorded(people):
     assert not views.exists()
     assert "distributor-case-marker" in api.get(f"/api/v1/disputes/{dispute}/").text
     assert views.count() == 1
+
+
+class TestAViewIsRecorded:
+    @staticmethod
+    def views(dispute):
+        events = dispute.events.filter(part=ACCESS_LOG).order_by("sequence")
+        return [(each.actor, each.summary) for each in events]
+
+    @pytest.mark.parametrize("method", ["get", "post"])
+    def test_on_a_form_even_when_it_comes_back_with_errors(self, people, client, method):
+        dispute = dispute_in("awaiting_response", people)
+        client.force_login(people.distributor)
+        page = getattr(client, method)(f"{dispute.get_absolute_url()}actions/respond/")
+        assert "customer-case-marker" in page.text
+        assert self.views(dispute) == [(people.distributor, "Viewed, in “Answer the notice”")]
+
+    def test_on_a_form_in_the_admin(self, people, client):
+        dispute = dispute_in("awaiting_response", people)
+        client.force_login(people.secretariat)
+        receipt = {"sent_by": people.distributor.email, "received_on": "2026-12-21"}
+        receipt |= {"received_via": "post", "_page": "receipt"}
+        address = f"/admin/disputes/dispute/{dispute.pk}/actions/respond/record/"
+        assert "customer-case-marker" in client.post(address, receipt, follow=True).text
+        assert [actor for actor, _ in self.views(dispute)] == [people.secretariat]
+
+    def test_in_the_answer_to_an_action_and_to_each_retry(self, people):
+        dispute, api = dispute_in("submitted", people), api_as(people.secretariat)
+        address = f"/api/v1/disputes/{dispute}/actions/issue/"
+        for times in (1, 2):
+            answer = api.post(address, headers={"Idempotency-Key": "once"})
+            assert "customer-case-marker" in answer.text
+            assert len(self.views(dispute)) == times
+
+    def test_when_its_evidence_is_taken_from_the_case_that_led_to_it(self, people):
+        case = act(
+            apply_for(large_site(people), people.customer),
+            "refuse",
+            people.distributor,
+            reason="No.",
+        )
+        act(case, "raise_dispute", people.customer, evidence=evidence("added.txt"))
+        key = case.documents.get(name="added.txt").key
+        assert api_as(people.authority).get(reverse("api:document", args=[key])).status_code == 200
+        assert self.views(Dispute.objects.get()) == [(people.authority, "Downloaded added.txt")]
+
+
+def test_a_retry_tells_a_removed_agent_nothing_of_how_the_case_now_stands(people):
+    appoint(people)
+    api, mpan = api_as(people.agent), site_for(people).lead_meter
+
+    def send():
+        body = notice(mpan, letter_of_authority=evidence())
+        return api.post("/api/v1/disputes/", body, headers={"Idempotency-Key": "once"})
+
+    assert send().status_code == 201
+    act(Dispute.objects.get(), "remove_agent", people.customer, reason="Done.")
+    assert send().status_code == 404
+
+
+@pytest.mark.parametrize("body", [{}, []])
+def test_an_action_on_a_hidden_dispute_is_answered_as_on_an_absent_one(people, body):
+    api = api_as(people.other_customer)
+    hidden, absent = (
+        api.post(f"/api/v1/disputes/{reference}/actions/withdraw/", body, format="json")
+        for reference in (dispute_in("submitted", people), "DSP-22222222")
+    )
+    assert (hidden.status_code, hidden.json()) == (404, absent.json())
+
+
+class TestANoticeThatRevisesTheTerms:
+    """The negotiation was about band 2 from 1 April 2022."""
+
+    @pytest.fixture
+    def dispute(self, people):
+        dispute = dispute_in("negotiating", people)
+        act(dispute, "submit_notice", people.customer, band_sought="4")
+        act(dispute, "return_notice", people.secretariat, reason="Thin.")
+        return act(
+            dispute, "submit_notice", people.customer, band_sought="1", wrong_since="2023-05-06"
+        )
+
+    def test_is_kept_from_the_distributor_until_it_is_issued(self, dispute, people, client):
+        client.force_login(people.distributor)
+        page = dispute.get_absolute_url()
+        addresses = [
+            page,
+            f"{page}actions/offer_settlement/",
+            f"/api/v1{page}",
+            "/api/v1/disputes/",
+        ]
+
+        def showing(pattern):
+            return [each for each in addresses if re.search(pattern, client.get(each).text)]
+
+        revised = "6 May 2023|2023-05-06"
+        assert showing(revised) == showing('"band_sought":"1"|value="1"[^>]* checked') == []
+        assert showing("1 April 2022|2022-04-01") == addresses
+        assert showing("90,873.28") == [page]
+        assert api_as(people.customer).get(addresses[2]).json()["band_sought"] == "1"
+        act(dispute, "issue", people.secretariat)
+        assert showing(revised) == addresses
+
+    @pytest.mark.parametrize("recording", [False, True])
+    def test_does_not_fill_in_the_blanks_of_an_offer(self, dispute, people, recording):
+        user = people.secretariat if recording else people.distributor
+        receipt = {"sent_by": people.distributor.email, "received_on": "2026-12-21"}
+        address = f"/api/v1/disputes/{dispute}/actions/offer_settlement/{'record/' * recording}"
+        offer = api_as(user).post(address, receipt | {"received_via": "post"}).json()["offer"]
+        assert (offer["band_sought"], offer["wrong_since"]) == ("2", "2022-04-01")
+
+    def test_is_kept_from_it_in_a_database_that_is_upgraded(self, dispute):
+        Dispute.objects.update(negotiated_terms=None)
+        import_module("disputes.migrations.0003_negotiated_terms").recall_terms(apps, None)
+        assert dispute.reloaded().negotiated_terms == dispute.negotiated_terms

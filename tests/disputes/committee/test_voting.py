@@ -73,6 +73,29 @@ def test_with_no_vote_cast_there_is_no_decision(people, committee, choices):
     assert (refused.status_code, refused.json()["paragraph"]) == (409, "7.15")
 
 
+def test_a_close_is_refused_if_the_count_has_changed_since_it_was_read(people, committee, client):
+    dispute, _ = heard("voting", people, committee)
+    cast(dispute, committee.quorum, "for")
+    client.force_login(people.secretariat)
+    address = f"{dispute.get_absolute_url()}actions/close_vote/"
+    assert 'name="tally" value="1-0-0"' in client.get(address).text
+
+    def tally_for(user):
+        return api_as(user).get(f"/api/v1/disputes/{dispute}/").json()["tally"]
+
+    assert [tally_for(each) for each in (people.customer, committee.quorum[1])] == [None, None]
+    cast(dispute, committee.quorum[1:], "against")
+
+    refused = client.post(address, {"tally": "1-0-0", "reasons": "The meter data is clear."})
+    assert refused.status_code == 409
+    assert "1 for, 1 against" in refused.text
+    assert "The meter data is clear." in refused.text
+    assert post(people.secretariat, dispute, "close_vote", tally="1-0-0").status_code == 409
+    assert "tally" in post(people.secretariat, dispute, "close_vote", tally="one").json()
+    closed = post(people.secretariat, dispute, "close_vote", tally=tally_for(people.secretariat))
+    assert (closed.json()["state"], closed.json()["tally"]) == ("not_upheld", None)
+
+
 def test_the_records_give_the_right_quorum_for_every_attendance_and_conflict(people, committee):
     """Each of 64 cases has its own pattern of conflicts, and meets each of 64 attendances."""
     meeting, now = convene(people), timezone.now()
