@@ -1,5 +1,6 @@
 """Claims and systems as JSON. Nothing here can write."""
 
+from functools import cached_property
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
@@ -83,7 +84,11 @@ class ClaimSerializer(_Draft, CaseSerializer):
         if not (stated := claims.calculations_of(claim)):
             return None
         rebate = {"total_gbp": claims.total_stated(stated), "statements": stated}
-        return ClaimRebateSerializer(rebate).data
+        return self._rebates.to_representation(rebate)
+
+    @cached_property
+    def _rebates(self) -> ClaimRebateSerializer:
+        return ClaimRebateSerializer()
 
     @extend_schema_field(OpenCalculationSerializer(allow_null=True))
     def get_calculation(self, claim: PrivateNetworkClaim) -> Any:

@@ -5,7 +5,13 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
-from casework.forms import ChargingYearField, TermField, as_field_error
+from casework.forms import (
+    ChargingYearField,
+    FigureField,
+    OrganisationField,
+    TermField,
+    as_field_error,
+)
 from casework.models import Organisation, OrganisationKind, User
 from private_networks.models import BoundaryTariff, LicenceExemptSystem
 from schedule32.dcp328.terms import Arrangement, Connection, Direction
@@ -22,18 +28,9 @@ class MpanField(forms.CharField):
             return text and parse_mpan(text).core
 
 
-class OrganisationField(forms.ModelChoiceField[Organisation]):
-    """A program can give a distributor's or a Supplier's code as `code:22`, in place of an id."""
-
-    def __init__(self, kind: str, label: str, **options: Any) -> None:
-        of_the_kind = Organisation.objects.filter(kind=kind)
-        super().__init__(of_the_kind, label=label, required=False, empty_label="", **options)
-
-    def to_python(self, value: Any) -> Organisation | None:
-        prefix, _, code = str(value).partition(":")
-        if prefix == "code" and code.isalnum() and self.queryset is not None:
-            value = self.queryset.filter(code__iexact=code).first() or value
-        return super().to_python(value)
+def _organisation_field(kind: str, label: str, **options: Any) -> OrganisationField:
+    of_the_kind = Organisation.objects.filter(kind=kind)
+    return OrganisationField(of_the_kind, label=label, required=False, empty_label="", **options)
 
 
 class OperatorField(forms.CharField):
@@ -60,8 +57,8 @@ class SystemForm(forms.ModelForm[LicenceExemptSystem]):
         max_length=254,
         help_text="Its name in Reband, or the e-mail address of one of its people.",
     )
-    distributor = OrganisationField(OrganisationKind.DISTRIBUTOR, "Distributor")
-    boundary_supplier = OrganisationField(
+    distributor = _organisation_field(OrganisationKind.DISTRIBUTOR, "Distributor")
+    boundary_supplier = _organisation_field(
         OrganisationKind.SUPPLIER,
         "Supplier at the boundary, or Primary Supplier",
         help_text="Needed for Difference or Shared Metering.",
@@ -172,12 +169,7 @@ class FileForm(forms.Form):
 class BoundaryTariffForm(forms.ModelForm[BoundaryTariff]):
     charging_year = ChargingYearField()
     direction = forms.ChoiceField(choices=Direction.choices(), widget=forms.RadioSelect)
-    agreed_kva = forms.DecimalField(
-        label="Agreed capacity at the boundary, in kVA",
-        min_value=0,
-        max_digits=12,
-        decimal_places=3,
-    )
+    agreed_kva = FigureField(label="Agreed capacity at the boundary, in kVA", unit="kVA", places=3)
 
     class Meta:
         model = BoundaryTariff

@@ -32,6 +32,7 @@ class LicenceExemptSystem(models.Model):
 
     class Meta:
         ordering = ["name", "pk"]
+        indexes = [models.Index(fields=["name", "id"], name="system_by_name")]
         verbose_name = "Licence Exempt System"
         verbose_name_plural = "Licence Exempt Systems"
 

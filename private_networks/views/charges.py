@@ -12,13 +12,14 @@ from django.urls import reverse
 from django.utils import timezone
 
 from casework.models import Organisation
+from casework.paging import page_of
 from casework.tables.responses import table_response
 from casework.views.doors import signed_in
 from private_networks.downloads import flow_sheet, share_sheet
 from private_networks.models import BoundaryTariff, LicenceExemptSystem
 from private_networks.queries import charging, pricing
 from private_networks.queries.systems import is_distributor_of, require_a_distributor
-from private_networks.views.register import counted_page, system_or_404
+from private_networks.views.register import system_or_404
 from schedule32.charges import ChargingYear
 from schedule32.dcp328.metering import total_units
 from schedule32.dcp328.rebates import aggregated_rebate
@@ -140,7 +141,7 @@ def _sharings(
             yield {
                 "tariff": tariff,
                 "sharing": sharing,
-                "page": counted_page(request, sharing.shares),
+                "page": page_of(request, sharing.shares),
             }
 
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib import messages
-from django.core.paginator import Page, Paginator
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -13,6 +12,7 @@ from django.utils import timezone
 
 from casework.errors import InvalidInput
 from casework.models import OrganisationKind
+from casework.paging import page_of
 from casework.tables.responses import table_response
 from casework.views.doors import signed_in
 from private_networks.actions import register
@@ -35,10 +35,6 @@ from private_networks.queries.claims import claims_on
 from private_networks.queries.pricing import years_with_inputs
 
 
-def counted_page(request: HttpRequest, rows: Any) -> Page[Any]:
-    return Paginator(rows, 50).get_page(request.GET.get("page"))
-
-
 def system_or_404(request: HttpRequest, pk: int) -> LicenceExemptSystem:
     return get_object_or_404(systems.visible_systems(signed_in(request)), pk=pk)
 
@@ -47,7 +43,7 @@ def system_list(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
     distributor = user.organisation if user.works_for(OrganisationKind.DISTRIBUTOR) else None
     context = {
-        "page": counted_page(request, systems.visible_systems(user)),
+        "page": page_of(request, systems.visible_systems(user)),
         "may_register": systems.may_register(user),
         "is_distributor": distributor is not None,
         "years": years_with_inputs(distributor) if distributor else [],
@@ -60,7 +56,7 @@ def system_detail(request: HttpRequest, pk: int) -> HttpResponse:
     claims = list(claims_on(system, user, timezone.localdate()))
     context = {
         "system": system,
-        "page": counted_page(request, system.embedded_meters.all()),
+        "page": page_of(request, system.embedded_meters.all()),
         "claims": claims,
         "changes": system.changes.select_related("made_by")[:10],
         "may_describe": systems.may_describe(user, system),

@@ -14,7 +14,7 @@ from banding.spans import Finding
 from casework.actions import Step, action
 from casework.errors import Refusal
 from casework.forms import ReasonForm
-from casework.models import Organisation, OrganisationKind
+from casework.models import Appointment, Organisation, OrganisationKind
 from casework.roles import CLAIMANTS, INTERNAL, Role
 from rebates.actions.statements import shut_out_agents
 from rebates.claims.forms import AgentForm, BilledFactsForm, ClaimForm, LinkForm
@@ -59,15 +59,17 @@ def begin_claim(
     step.add_party(claim.distributor, Role.DISTRIBUTOR, has_access=distributor_sees)
     if claim.customer:
         step.add_party(claim.customer, Role.CUSTOMER)
+    agents: dict[Organisation, Appointment | None] = {}
     if claim.customer and agents_see:
         standing = claim.customer.appointments_made.filter(withdrawn_at=None)
-        for each in standing.filter(agent__kind=OrganisationKind.AGENT):
-            step.add_party(each.agent, Role.AGENT, appointment=each)
-    if form.is_agent:
-        appointment = (
+        firms = standing.filter(agent__kind=OrganisationKind.AGENT).select_related("agent")
+        agents = {each.agent: each for each in firms}
+    if form.is_agent and step.actor not in agents:
+        agents[step.actor] = (
             None if form.acts_as_registrant else appointment_of(step.actor, claim.customer)
         )
-        step.add_party(step.actor, Role.AGENT, appointment=appointment)
+    for agent, appointment in agents.items():
+        step.add_party(agent, Role.AGENT, appointment=appointment)
     return claim
 
 

@@ -14,6 +14,7 @@ from casework.forms import (
     EvidenceField,
     Page,
     ProseField,
+    RegistrantField,
     TermField,
     YesNoField,
     as_field_error,
@@ -58,11 +59,6 @@ class MeterField(forms.CharField):
             return parse_meter(text) if (text := super().clean(value)) else ""
 
 
-def _registrant_field(label: str) -> forms.Field:
-    registrants = Organisation.objects.registrants()
-    return forms.ModelChoiceField(registrants, label=label, required=False, empty_label="Not known")
-
-
 def _is_unlinked(form: "ClaimForm") -> bool:
     return form.link is None
 
@@ -85,7 +81,7 @@ class ClaimForm(ActionForm):
     tariff = TermField(Tariff, choices=TARIFFS_IN_PLAIN_WORDS, label="Connection", required=False)
     billed_band = TermField(Band, label="The band that it is billed in now", required=False)
     gsp_group = TermField(GspGroup, label="Area", required=False)
-    registrant = _registrant_field("Supplier")
+    registrant = RegistrantField(label="Supplier", required=False, empty_label="Not known")
     customer_name = forms.CharField(label="The Customer's name", max_length=200)
     is_registrant = YesNoField(label="Are you the site's Registrant?", required=False)
     letter_of_authority = EvidenceField(
@@ -202,7 +198,7 @@ class BilledFactsForm(ActionForm):
     in_scotland = YesNoField(
         label="Is it in Scotland?", required=False, help_text="By default, as its GSP group is."
     )
-    registrant = _registrant_field("Registrant")
+    registrant = RegistrantField(label="Registrant", required=False, empty_label="Not known")
 
     needed_when = {
         **dict.fromkeys(("earlier_band", "billed_since"), _register_lacks),

@@ -5,9 +5,14 @@ from typing import Any
 
 from django import forms
 
-from casework.forms import ActionForm, ChargingYearField, DayField, ProseField, as_field_error
+from casework.forms import (
+    ActionForm,
+    ChargingYearField,
+    DayField,
+    FigureField,
+    ProseField,
+)
 from casework.panels import Fact, Panel
-from casework.tables import Number
 from rebates.models import Share
 from rebates.queries.extracts import Extract
 from schedule32.charges import ChargingYear
@@ -90,25 +95,11 @@ class WithdrawCreditNoteForm(_ShareForm):
         return share.settled_date is not None
 
 
-class _KwhField(forms.DecimalField):
-    """People copy a figure from a bill with its commas and its unit."""
-
-    def __init__(self, time_band: str) -> None:
-        widget = forms.TextInput(attrs={"inputmode": "decimal"})
-        super().__init__(label=f"{time_band} kWh", widget=widget)
-
-    def to_python(self, value: Any) -> Any:
-        if not (text := str(value or "").strip()):
-            return None
-        with as_field_error():
-            return Number(unit="kWh", places=3).parse(text).normalize() + 0
-
-
 class ConsumptionForm(ActionForm):
     year = ChargingYearField(help_text="Such as 2024/25.")
-    red_kwh = _KwhField("Red")
-    amber_kwh = _KwhField("Amber")
-    green_kwh = _KwhField("Green")
+    red_kwh = FigureField(label="Red kWh", unit="kWh", places=3)
+    amber_kwh = FigureField(label="Amber kWh", unit="kWh", places=3)
+    green_kwh = FigureField(label="Green kWh", unit="kWh", places=3)
 
     def prepare(self) -> None:
         lines = [line for line in Extract(self.step.case).lines if line.unit_rates_differ]

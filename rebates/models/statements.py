@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db import models
 from django.db.models import Q
+from django.utils.functional import cached_property
 from django_fsm import RETURN_VALUE, transition
 
 from banding.models import Site
@@ -73,7 +74,13 @@ class Statement(Case):
     last_registration = models.BigIntegerField(default=0)
 
     class Meta:
-        indexes = [models.Index(fields=["billed_from_date"], name="statement_by_billing_period")]
+        indexes = [
+            models.Index(fields=["billed_from_date"], name="statement_by_billing_period"),
+            # All that a balance asks of a statement, so that it reads this index alone.
+            models.Index(
+                fields=["case_ptr", "distributor", "issued_date"], name="statement_in_a_balance"
+            ),
+        ]
 
     @transition("state", source=UNISSUED, target=RETURN_VALUE(*UNISSUED, StatementState.CANCELLED))
     def reprice(self, target: str) -> str:
@@ -119,6 +126,11 @@ class Statement(Case):
             ChargingYear.parse(year): Consumption(*map(Decimal, figures))
             for year, figures in self.consumption.items()
         }
+
+    @cached_property
+    def supplement_list(self) -> list["Statement"]:
+        """Read once, or for a whole page of statements at a time."""
+        return list(self.supplements.all())
 
 
 def terms_of(decision: Decision, *, cap_from_first_request: bool) -> dict[str, Any]:

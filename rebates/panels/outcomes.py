@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from casework.access import Viewer, visible_cases
+from casework.access import Viewer
 from casework.models import Organisation
 from casework.panels import Fact, Panel
 from casework.roles import DETAILS
@@ -25,7 +25,7 @@ def statement_panel(viewer: Viewer[Any], *, part: str = DETAILS) -> Panel | None
     if (statement := statement_of(viewer.case)) is None:
         return None
     extract, since = Extract(statement), supplements_gbp(statement)
-    may_open = viewer.user and visible_cases(viewer.user, viewer.today).filter(pk=statement.pk)
+    may_open = viewer.visible_cases.filter(pk=statement.pk).exists()
     facts = [
         Fact("Statement", statement.reference, statement.get_absolute_url() if may_open else ""),
         Fact("Stage", StatementState(statement.state).label, hint=statement.waiting_for),

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 
-from django.db.models import Count, Exists, Min, OuterRef, Prefetch, Q, QuerySet, Subquery, Sum
+from django.db.models import Count, Exists, Min, OuterRef, Q, QuerySet, Sum
 
 from banding.models import Allocation, Direction, Meter, Record, Registration
 from casework.access import is_party
@@ -18,9 +19,17 @@ from casework.models import (
     User,
 )
 from rebates.models import Share, Statement, StatementState
-from schedule32.lines import to_the_penny
+from rebates.models.statements import UNKNOWN_REGISTRANT
+from schedule32.lines import NOTHING, to_the_penny
 from schedule32.terms import Band, Tariff
 from schedule32.working_days import ONE_DAY
+
+_READ_AT_ONCE = 500
+# Its terms and working are long, and the ledger shows neither.
+_SHOWN_OF_A_STATEMENT = [
+    f"statement__{name}"
+    for name in ("reference", "kind", "about", "received_date", "issued_date", "distributor__name")
+]
 
 
 @dataclass(frozen=True)
@@ -76,6 +85,7 @@ def entries(user: User) -> QuerySet[Share]:
     shares = (
         Share.objects.exclude(payable_gbp=0)
         .select_related("statement__distributor")
+        .only(*(field.name for field in Share._meta.fields), *_SHOWN_OF_A_STATEMENT)
         .order_by("statement_id", "pk")
     )
     if user.works_for(*OVERSEER_KINDS):
@@ -88,34 +98,53 @@ def entries(user: User) -> QuerySet[Share]:
     return shares.filter(payee=user.organisation_id)
 
 
-def balances(user: User) -> list[Balance]:
-    issued = Q(statement__issued_date__isnull=False)
-    # As a join, this would be planned as a pass over every case.
-    drawn_up = Case.objects.filter(pk=OuterRef("statement")).values("received_date")
-    groups = (
-        entries(user)
-        .filter(settled_date=None)
-        .values("statement__distributor", "statement__distributor__name", "payee", "payee__name")
-        .annotate(
+class Balances:
+    """Longest owed first. Names and dates are read only for the slice that a page shows."""
+
+    def __init__(self, owed: QuerySet[Share]) -> None:
+        issued = Q(statement__issued_date__isnull=False)
+        groups = owed.values("statement__distributor", "payee").annotate(
+            first=Min("statement"),
             issued=Sum("payable_gbp", filter=issued, default=0),
             unissued=Sum("payable_gbp", filter=~issued, default=0),
-            since=Min(Subquery(drawn_up)),
             statements=Count("pk"),
-            name=Min("payee_name"),
         )
-        .order_by("since", "statement__distributor__name", "payee__name")
-    )
-    return [
-        Balance(
-            distributor=group["statement__distributor__name"],
-            payee=group["payee__name"] or group["name"],
-            issued_gbp=to_the_penny(group["issued"]),
-            not_yet_issued_gbp=to_the_penny(group["unissued"]),
-            since_date=group["since"],
-            statements=group["statements"],
-        )
-        for group in groups
-    ]
+        self._sums = list(groups.order_by("first", "payee"))
+
+    @property
+    def issued_gbp(self) -> Decimal:
+        return to_the_penny(sum((each["issued"] for each in self._sums), NOTHING))
+
+    @property
+    def not_yet_issued_gbp(self) -> Decimal:
+        return to_the_penny(sum((each["unissued"] for each in self._sums), NOTHING))
+
+    def __len__(self) -> int:
+        return len(self._sums)
+
+    def __getitem__(self, page: slice) -> list[Balance]:
+        sums = self._sums[page]
+        parties = {
+            party for each in sums for party in (each["statement__distributor"], each["payee"])
+        }
+        names = dict(Organisation.objects.filter(pk__in=parties).values_list("pk", "name"))
+        oldest = Case.objects.filter(pk__in=[each["first"] for each in sums])
+        drawn_up = dict(oldest.values_list("pk", "received_date"))
+        return [
+            Balance(
+                distributor=names[each["statement__distributor"]],
+                payee=names[each["payee"]] if each["payee"] else UNKNOWN_REGISTRANT,
+                issued_gbp=to_the_penny(each["issued"]),
+                not_yet_issued_gbp=to_the_penny(each["unissued"]),
+                since_date=drawn_up[each["first"]],
+                statements=each["statements"],
+            )
+            for each in sums
+        ]
+
+
+def balances(user: User) -> Balances:
+    return Balances(entries(user).filter(settled_date=None))
 
 
 def count_waiting(user: User) -> int:
@@ -141,14 +170,19 @@ class BandChanges:
     def __init__(self, meters: QuerySet[Meter], period: date) -> None:
         self._meters, self._period = meters, period
 
-    def count(self) -> int:
-        return self._meters.count()
+    def __len__(self) -> int:
+        return len(self._identifiers)
 
     def __iter__(self) -> Iterator[BandChange]:
-        return (_change(meter, self._period) for meter in self._meters.iterator(1000))
+        for start in range(0, len(self), _READ_AT_ONCE):
+            yield from self[start : start + _READ_AT_ONCE]
 
     def __getitem__(self, page: slice) -> list[BandChange]:
-        return [_change(meter, self._period) for meter in self._meters[page]]
+        return _changes_to(self._identifiers[page], self._period)
+
+    @cached_property
+    def _identifiers(self) -> list[str]:
+        return list(self._meters.values_list("pk", flat=True))
 
 
 def band_changes(user: User, period: date) -> BandChanges:
@@ -160,33 +194,41 @@ def band_changes(user: User, period: date) -> BandChanges:
     alike = billed.filter(site=OuterRef("site"), tariff=OuterRef("tariff"), band=OuterRef("band"))
     changed = billed.filter(~Exists(alike.on(period - ONE_DAY)), from_date=period)
     decided = decided.filter(Exists(changed.filter(site=OuterRef("site"))))
-    registered = Registration.objects.on(period)
-    meters = Meter.objects.filter(site__in=decided.values("site"), direction=Direction.IMPORT)
     if user.works_for(OrganisationKind.DISTRIBUTOR):
-        meters = meters.filter(site__distributor=user.organisation_id)
-    elif user.works_for(*REGISTRANT_KINDS):
-        meters = meters.filter(registrations__in=registered.filter(registrant=user.organisation_id))
-    either_side: QuerySet[Allocation] = billed.touching(period - ONE_DAY, period)
-    meters = meters.select_related("site__distributor").prefetch_related(
-        Prefetch("site__allocations", either_side),
-        Prefetch("registrations", registered.select_related("registrant")),
-    )
+        decided = decided.filter(distributor=user.organisation_id)
+    meters = Meter.objects.filter(site__in=decided.values("site"), direction=Direction.IMPORT)
+    if user.works_for(*REGISTRANT_KINDS):
+        theirs = Registration.objects.on(period).filter(registrant=user.organisation_id)
+        meters = meters.filter(Exists(theirs.filter(meter=OuterRef("pk"))))
     return BandChanges(meters, period)
 
 
-def _change(meter: Meter, period: date) -> BandChange:
-    held = list(meter.site.allocations.all())
-    old = next((each for each in held if each.from_date < period), None)
-    new = next(each for each in held if each.to_date >= period)
-    return BandChange(
-        meter=meter.identifier,
-        distributor=str(meter.site.distributor),
-        registrant=next((str(each.registrant) for each in meter.registrations.all()), ""),
-        gsp_group=meter.site.gsp_group,
-        effective_date=period,
-        old_tariff=old.tariff if old else "",
-        old_band=old.band if old else "",
-        new_tariff=new.tariff,
-        new_band=new.band,
-        classification=new.classification,
+def _changes_to(identifiers: list[str], period: date) -> list[BandChange]:
+    meters = Meter.objects.filter(pk__in=identifiers).values_list(
+        "pk", "site", "site__gsp_group", "site__distributor__name"
     )
+    registered = Registration.objects.on(period).filter(meter__in=identifiers)
+    registrants = dict(registered.values_list("meter", "registrant__name"))
+    either_side = (
+        Allocation.objects.standing()
+        .filter(record=Record.BILLED, site__in={site for _, site, _, _ in meters})
+        .touching(period - ONE_DAY, period)
+        .values_list("site", "from_date", "to_date", "tariff", "band", "classification", named=True)
+    )
+    old = {each.site: each for each in either_side if each.from_date < period}
+    new = {each.site: each for each in either_side if (each.to_date or date.max) >= period}
+    return [
+        BandChange(
+            meter=meter,
+            distributor=distributor,
+            registrant=registrants.get(meter, ""),
+            gsp_group=gsp_group,
+            effective_date=period,
+            old_tariff=old[site].tariff if site in old else "",
+            old_band=old[site].band if site in old else "",
+            new_tariff=new[site].tariff,
+            new_band=new[site].band,
+            classification=new[site].classification,
+        )
+        for meter, site, gsp_group, distributor in meters
+    ]

@@ -8,16 +8,22 @@ from casework.models import Case
 from rebates.models import Statement, StatementState
 from schedule32.lines import NOTHING
 
-WITH_STATEMENT = Prefetch(
-    "sequels",
-    Statement.objects.prefetch_related("shares", "supplements").order_by("pk"),
-    to_attr="statement_list",
+_WORKING = ("terms", "consumption", "steps", "readings", "notes")
+# mypy does not know that a prefetch may fill a cached property.
+_STATEMENTS = Statement.objects.order_by("pk").prefetch_related(  # type: ignore[no-redef]
+    "shares",
+    Prefetch(
+        "supplements",
+        Statement.objects.only("original", "state", "total_gbp"),
+        to_attr="supplement_list",
+    ),
 )
-"""For a kind's `prefetch`."""
+WITH_STATEMENT = Prefetch("sequels", _STATEMENTS.defer(*_WORKING), to_attr="statement_list")
+"""For a kind's `prefetch`. A list shows none of the working."""
 
 
 def statement_of(case: Case) -> Statement | None:
-    prefetch_related_objects([case], WITH_STATEMENT)
+    prefetch_related_objects([case], Prefetch("sequels", _STATEMENTS, to_attr="statement_list"))
     found: list[Statement] = vars(case)["statement_list"]
     return found[-1] if found else None
 
@@ -26,7 +32,7 @@ def supplements_gbp(statement: Statement) -> Decimal | None:
     """What the priced supplements add. None if there are none."""
     totals = [
         each.total_gbp
-        for each in statement.supplements.all()
+        for each in statement.supplement_list
         if each.total_gbp is not None and each.state != StatementState.CANCELLED
     ]
     return sum(totals, NOTHING) if totals else None

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
@@ -17,7 +16,7 @@ from rebates.forms.ledger import BillingPeriodForm, LedgerFilter
 from rebates.models import Statement
 from rebates.queries import ledger as queries
 
-_PER_PAGE = 50
+_BALANCES_SHOWN = 10
 _FORMATS = ("csv", "xlsx")
 
 
@@ -31,15 +30,14 @@ def ledger(request: HttpRequest, door: Door = PORTAL) -> HttpResponseBase:
     entries = form.narrow(entries) if form.is_valid() else entries.none()
     if form.is_valid() and (extension := request.GET.get("format")) in _FORMATS:
         return table_response(f"ledger.{extension}", ledger_sheet(entries))
-    page = page_of(request, entries, _PER_PAGE)
+    page = page_of(request, entries)
     balances = queries.balances(user)
     context = {
         "title": "Ledger",
         "page": page,
         "rows": [(share, door.case_url(share.statement)) for share in page],
         "balances": balances,
-        "issued_gbp": sum(balance.issued_gbp for balance in balances),
-        "not_yet_issued_gbp": sum(balance.not_yet_issued_gbp for balance in balances),
+        "owed": page_of(request, balances, _BALANCES_SHOWN, parameter="owed"),
         "waiting": queries.count_waiting(user),
         "bills_sites": queries.bills_sites(user),
     }
@@ -57,7 +55,7 @@ def band_changes(request: HttpRequest, door: Door = PORTAL) -> HttpResponseBase:
     if period and (extension := request.GET.get("format")) in _FORMATS:
         name = f"band-changes-{period:%Y-%m}.{extension}"
         return table_response(name, band_changes_sheet(changes))
-    page = Paginator(changes, _PER_PAGE).get_page(request.GET.get("page"))
+    page = page_of(request, changes)
     context = {"title": "Band changes", "period": period, "page": page}
     return _render(request, door, "rebates/band_changes.html", form, context)
 

@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 
 from banding.queries import allocation_on
-from casework.forms import ActionForm, EvidenceField, Page, ProseField, TermField
+from casework.forms import ActionForm, EvidenceField, FigureField, Page, ProseField, TermField
 from casework.panels import Panel
 from casework.roles import Role
 from rebates.claims.forms import (
@@ -20,7 +20,6 @@ from rebates.claims.forms import (
 )
 from rebates.claims.known import known_to, known_to_claimant
 from rebates.claims.panels import link_warning
-from reclassification.forms.fields import FigureField
 from reclassification.forms.shared import SiteRequestForm, notified_on_field
 from reclassification.models.application import Request
 from reclassification.panels.application import evidence_warning, outlook_panels

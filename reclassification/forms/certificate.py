@@ -15,6 +15,7 @@ from casework.forms import (
     EvidenceField,
     Page,
     ProseField,
+    RegistrantField,
     TermField,
     YesNoField,
 )
@@ -22,7 +23,7 @@ from casework.models import Organisation
 from casework.panels import Fact, Panel
 from rebates.claims.forms import AUTHORITY_PAGE, BILL_PAGE, SITE_PAGE, BilledFactsForm, ClaimForm
 from rebates.claims.known import known_to, known_to_claimant
-from reclassification.forms.fields import MetersField, RegistrantField
+from reclassification.forms.fields import MetersField
 from reclassification.forms.shared import SiteRequestForm
 from reclassification.panels.certificate import outlook_panels
 from reclassification.parts import CERTIFICATE

@@ -5,10 +5,9 @@ from typing import Any
 
 from django import forms
 
-from casework.forms import as_field_error
+from casework.forms import FigureField, as_field_error
 from rebates.claims.forms import TARIFFS_IN_PLAIN_WORDS
 from rebates.queries.llfcs import MpanFacts, look_up_mpan
-from reclassification.forms.fields import FigureField
 from reclassification.queries.checker import Enquiry
 from schedule32.mpan import Mpan, parse_mpan
 from schedule32.terms import Band, GspGroup, Tariff

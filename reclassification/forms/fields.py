@@ -7,31 +7,11 @@ from typing import Any
 from django import forms
 
 from casework.forms import as_field_error
-from casework.models import Organisation
 from reclassification.figures import parse_figure
 from schedule32.allocation import WINDOW_MONTHS
 from schedule32.mpan import parse_meter
 
 _MOST_METERS = 100
-
-
-class FigureField(forms.DecimalField):
-    """A kVA or kWh figure, which people copy from a bill with its commas."""
-
-    def __init__(self, **options: Any) -> None:
-        options.setdefault("widget", forms.TextInput(attrs={"inputmode": "decimal"}))
-        super().__init__(**options)
-
-    def to_python(self, value: Any) -> Decimal | None:  # type: ignore[override]
-        if value is None or not str(value).strip():
-            return None
-        with as_field_error():
-            return parse_figure(str(value))
-
-
-class RegistrantField(forms.ModelChoiceField):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(Organisation.objects.registrants(), empty_label="", **options)
 
 
 class MetersField(forms.Field):

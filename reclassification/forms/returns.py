@@ -6,13 +6,13 @@ from functools import cached_property
 from typing import Any
 
 from banding.queries import allocation_on, boundaries_for
-from casework.forms import DayField, EvidenceField, Page, ProseField, TermField
+from casework.forms import DayField, EvidenceField, FigureField, Page, ProseField, TermField
 from casework.panels import Fact, Panel
 from rebates.claims.forms import AUTHORITY_PAGE, BILL_PAGE, SITE_PAGE, BilledFactsForm, ClaimForm
 from rebates.claims.known import known_to
 from rebates.panels import estimate_panel
 from reclassification.figures import parse_figure
-from reclassification.forms.fields import FigureField, MonthlyFiguresField
+from reclassification.forms.fields import MonthlyFiguresField
 from reclassification.forms.shared import SiteRequestForm, notice_fault, notified_on_field
 from reclassification.panels.shared import working_panel
 from reclassification.queries.reallocation import bands_for
@@ -65,10 +65,15 @@ class AllocationForm(BilledFactsForm):
         label="Its Maximum Import Capacity in each month, in kVA",
         help_text="One a line, for as many of the last 24 months as you have.",
     )
-    eac_kwh = FigureField(label="Its latest Estimated Annual Consumption, in kWh", required=False)
-    default_eac_kwh = FigureField(label="Or the default for its class, in kWh", required=False)
+    eac_kwh = FigureField(
+        label="Its latest Estimated Annual Consumption, in kWh", unit="kWh", required=False
+    )
+    default_eac_kwh = FigureField(
+        label="Or the default for its class, in kWh", unit="kWh", required=False
+    )
     estimate = FigureField(
         label="Your best estimate of its demand, in kVA",
+        unit="kVA",
         required=False,
         help_text="Used only if there is too little data above.",
     )

@@ -7,9 +7,15 @@ from django import forms
 
 from banding.models import Site
 from banding.queries import find_site
-from casework.forms import ActionForm, DayField, EvidenceField, ProseField, TermField
+from casework.forms import (
+    ActionForm,
+    DayField,
+    EvidenceField,
+    ProseField,
+    RegistrantField,
+    TermField,
+)
 from rebates.claims.forms import TARIFFS_IN_PLAIN_WORDS, MeterField
-from reclassification.forms.fields import RegistrantField
 from reclassification.models import TransitionalCase
 from schedule32 import transitional
 from schedule32.terms import Band, Classification, Tariff

@@ -15,7 +15,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 from python_calamine import CalamineWorkbook
 
-from casework.models import Appointment, Case, Message
+from casework.models import Appointment, Case, Message, Organisation
 from casework.timers.sweep import run_timers
 from rebates.actions.outcomes import Item, open_statement
 from rebates.api.statements import RebateSerializer
@@ -257,6 +257,24 @@ def test_the_ledger_says_what_is_owed_to_whom_and_since_when(people, clock):
     assert (row["payable_gbp"], row["credit_note"]) == ("56028.45", "CN-9")
     assert len(cells(get(people.distributor, "/ledger/?format=xlsx").getvalue())["Ledger"]) == 3
     assert "Nothing is owed" in get(people.other_supplier, "/ledger/").text
+
+
+def test_balances_are_paged_longest_owed_first_with_the_total_of_them_all(people, clock):
+    statement = decide(site_of(people), since=date(2026, 4, 1))
+    clock.shift(timedelta(days=1))
+    later = decide(site_of(people), since=date(2026, 4, 1))
+    for number in range(10):
+        payee = Organisation.objects.create(kind="supplier", name=f"Invented Supplier {number}")
+        later.shares.create(payee=payee, payee_name=payee.name, total_gbp=1, payable_gbp="0.10")
+    first, second = (get(people.distributor, f"/ledger/?owed={page}") for page in (1, 2))
+    oldest, *rest = first.context["owed"]
+    assert (oldest.since_date, oldest.statements) == (statement.received_date, 2)
+    assert [(each.payee, each.since_date) for each in (*rest, *second.context["owed"])] == [
+        (f"Invented Supplier {number}", date(2026, 12, 22)) for number in range(10)
+    ]
+    assert len(rest) == 9
+    for page in (first, second):
+        assert "£2,701.62" in page.text  # 1,350.31 twice, and ten times 10p.
 
 
 def test_the_export_has_each_meters_last_word_for_the_next_billing_period(people):
