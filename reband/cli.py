@@ -6,6 +6,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+from reband.commands import quick_imports
 from schedule32.errors import InputError
 
 _COMMANDS_FOLDER = Path(__file__).parent / "commands"
@@ -45,7 +46,8 @@ def _overview() -> str:
 
 
 def _run(name: str, arguments: list[str]) -> None:
-    command = import_module(_module_name(name))
+    with quick_imports():
+        command = import_module(_module_name(name))
     parser = argparse.ArgumentParser(prog=f"reband {name}", description=command.__doc__)
     command.add_arguments(parser)
     try:

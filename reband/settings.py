@@ -10,7 +10,8 @@ from reband import environment as env
 
 django_stubs_ext.monkeypatch()
 # At Python's own threshold of 700, a fifth of start-up and migration goes on looking for cycles.
-gc.set_threshold(50_000)
+# Ten times higher than this, each search holds up a request for 70 ms.
+gc.set_threshold(5_000)
 
 _PACKAGE = Path(__file__).resolve().parent
 _MEGABYTE = 1024 * 1024
@@ -263,6 +264,11 @@ CELERY_BEAT_SCHEDULE = {
         # One sweep catches up with everything, so those that no worker took in time are dropped.
         "options": {"expires": max(5 * SWEEP_SECONDS, 300)},
     },
+    "report": {
+        "task": "reband.tasks.refresh_panel_report",
+        "schedule": 600,
+        "options": {"queue": "bulk", "expires": 600},
+    },
     "sessions": {"task": "casework.accounts.tasks.clear_expired_sessions", "schedule": 3600},
 }
 
@@ -278,10 +284,10 @@ REST_FRAMEWORK = {
     "DEFAULT_THROTTLE_CLASSES": ["casework.accounts.authentication.RateLimit"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
+    "DEFAULT_PAGINATION_CLASS": "casework.api.paging.Pages",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "casework.api.errors.handle",
-    "PAGE_SIZE": 50,
+    "PAGE_SIZE": 25,
     "NUM_PROXIES": PROXY_COUNT,
 }
 SPECTACULAR_SETTINGS = {

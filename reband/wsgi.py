@@ -2,5 +2,8 @@ import os
 
 from django.core.wsgi import get_wsgi_application
 
+from reband.commands import quick_imports
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "reband.settings")
-application = get_wsgi_application()
+with quick_imports():
+    application = get_wsgi_application()

@@ -4,8 +4,11 @@ A command that needs the database calls `open_database()` and imports models aft
 the others start quickly and work on a fresh install.
 """
 
+import gc
 import json
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 def add_json_flag(parser: ArgumentParser) -> None:
@@ -17,10 +20,22 @@ def report(options: Namespace, *, data: object, text: str) -> None:
     print(json.dumps(data, indent=2, default=str) if options.json else text)
 
 
-def start_django() -> None:
-    import django
+@contextmanager
+def quick_imports() -> Iterator[None]:
+    """Modules last as long as the process, so searching them for garbage only wastes time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
-    django.setup()
+
+def start_django() -> None:
+    with quick_imports():
+        import django
+
+        django.setup()
 
 
 def open_database() -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from banding.published import published_boundaries
 from casework.tables import Month
-from reband.commands import add_json_flag, report
+from reband.commands import add_json_flag, quick_imports, report
 from reband.commands._progress import progress_bar
 from schedule32.errors import InputError
 from schedule32.terms import Band
@@ -31,8 +31,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    from banding.bulk import open_sites  # Spares `reband --help` the import of DuckDB.
-    from banding.bulk.output import write_allocations
+    with quick_imports():
+        from banding.bulk import open_sites  # Spares `reband --help` the import of DuckDB.
+        from banding.bulk.output import write_allocations
 
     boundaries = published_boundaries(options.period)
     try:

@@ -1,9 +1,15 @@
-"""Check that no case's audit trail, state or evidence has been altered."""
+"""Check each case's audit trail, and its state, files and sealed values against that trail."""
 
 import sys
 from argparse import ArgumentParser, Namespace
 
 from reband.commands import add_json_flag, open_database, report
+
+_ALL_WELL = (
+    "The audit events, states and files of all {:,} cases are intact, and so is each value that "
+    "an event sealed: a dispute's notice and dates, and an issued statement's sums.\n"
+    "Nothing else is checked, such as parties, ballots, other cases' answers or the register."
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -21,6 +27,6 @@ def run(options: Namespace) -> None:
         "cases": cases,
         "faults": [{"reference": reference, "fault": fault} for reference, fault in faults],
     }
-    report(options, data=data, text="\n".join(lines) or f"All {cases:,} cases are intact.")
+    report(options, data=data, text="\n".join(lines) or _ALL_WELL.format(cases))
     if faults:
         sys.exit(1)

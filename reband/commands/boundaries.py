@@ -3,7 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from reband.commands import add_json_flag, report
+from reband.commands import add_json_flag, quick_imports, report
 from reband.commands._progress import progress_bar
 from schedule32.errors import InputError
 from schedule32.percentiles import PERCENTILES, Method
@@ -18,7 +18,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    from banding.bulk import open_sites  # Spares `reband --help` the import of DuckDB.
+    with quick_imports():
+        from banding.bulk import open_sites  # Spares `reband --help` the import of DuckDB.
 
     method = Method.parse(options.method)
     with (

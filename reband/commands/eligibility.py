@@ -40,8 +40,7 @@ def run(options: Namespace) -> None:
         new_figure=parse_figure(options.now, name="--now"),
         boundaries=boundaries,
     )
-    eligible = result.bar is None and result.changes_band
-    if eligible:
+    if result.is_eligible:
         evidence = in_a_sentence([item.label for item in ground.evidence])
         verdict = (
             f"The site can apply to move from band {current.band} to band {result.new_band} "
@@ -59,7 +58,7 @@ def run(options: Namespace) -> None:
             "change_percent": None if percent is None else float(percent),
             "current_band": int(current.band),
             "new_band": int(result.new_band),
-            "eligible": eligible,
+            "eligible": result.is_eligible,
             "paragraph": ground.paragraph,
             "working": [*current.working.steps, *result.working.steps],
         },

@@ -2,6 +2,8 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -74,6 +76,7 @@ def run(options: Namespace) -> None:
 def _terms(options: Namespace) -> "LoadTerms":
     from django.utils.timezone import localdate
 
+    from banding.forms.loads import check_from_date
     from banding.loading import LoadTerms
     from banding.queries import boundaries_for
     from casework.models import Organisation
@@ -85,8 +88,9 @@ def _terms(options: Namespace) -> "LoadTerms":
             raise InputError(f"No distributor has the id {options.distributor}.")
     boundaries_for(period)
     from_date = _parsed(Day(), "--from", options.from_date)
-    if from_date and from_date > min(localdate(), period.end_date):
-        raise InputError(f"--from {from_date} is in the future, or after the period's end.")
+    if from_date:
+        with _naming("--from", options.from_date):
+            check_from_date(from_date, period, today=localdate())
     return LoadTerms(
         distributor=distributor,
         period=period,
@@ -97,8 +101,14 @@ def _terms(options: Namespace) -> "LoadTerms":
 
 
 def _parsed(kind: Day | Month, option: str, text: str | None) -> date | None:
-    try:
+    with _naming(option, text):
         return kind.parse(text.strip()) if text else None
+
+
+@contextmanager
+def _naming(option: str, text: str | None) -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
         raise InputError(f"{option} '{text}': {error}") from None
 

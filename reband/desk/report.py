@@ -1,19 +1,16 @@
 """Figures for the Panel. They are counts and days only: no party, site, sum or reference."""
 
+from calendar import monthrange
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from datetime import date, datetime, time
-from itertools import pairwise
+from datetime import date
 from statistics import median
 
-from django.db.models import Count, F, QuerySet
 from django.utils.text import capfirst
 
 from casework.kinds import kind_named
-from casework.models import AuditEvent, Case, Deadline, DeadlineOutcome
-from schedule32.working_days import LONDON, ONE_DAY
-
-_KINDS = ("dispute", "application", "reclassification", "private-network-claim")
+from casework.models import DeadlineOutcome
+from reband.desk.tallies import KINDS, Period, Tallies, Tally
 
 
 @dataclass(frozen=True)
@@ -38,67 +35,51 @@ class Chart:
         return [(bar, f"{100 * bar.value / scale:.1f}") for bar in self.bars]
 
 
-def charts(first_date: date, last_date: date, today: date) -> list[Chart]:
-    began = datetime.combine(first_date, time.min, LONDON)
-    ended = datetime.combine(last_date, time.max, LONDON)
-    cases = Case.objects.filter(kind__in=_KINDS).order_by()
-    return [
-        *_volumes(
-            cases.filter(received_date__range=(first_date, last_date)), first_date, last_date
-        ),
-        _outcomes(cases.filter(closed_at__range=(began, ended))),
-        _time_in_each_stage(began, ended),
-        _deadlines(first_date, last_date, today),
-    ]
-
-
-def _volumes(received: QuerySet[Case], first_date: date, last_date: date) -> list[Chart]:
-    by_kind: Counter[str] = Counter()
-    by_month: Counter[date] = Counter()
-    for slug, day, number in received.values_list("kind", "received_date").annotate(Count("pk")):
-        by_kind[slug] += number
-        by_month[day.replace(day=1)] += number
-    first, last = (day.year * 12 + day.month - 1 for day in (first_date, last_date))
-    months = [date(number // 12, number % 12 + 1, 1) for number in range(first, last + 1)]
-    kinds = [_counted(capfirst(kind_named(slug).plural), by_kind[slug]) for slug in _KINDS]
+def charts(tallies: Tallies, period: Period) -> list[Chart]:
+    received = _totals(tallies.received, period)
+    kinds = [_counted(capfirst(kind_named(slug).plural), received[slug,]) for slug in KINDS]
     return [
         Chart("Cases received", "Cases", kinds),
-        Chart(
-            "Cases received each month",
-            "Cases",
-            [_counted(f"{m:%B %Y}", by_month[m]) for m in months],
-        ),
+        _each_month(tallies.received, *period),
+        _outcomes(_totals(tallies.closed, period)),
+        _time_in_each_stage(tallies.stays, period),
+        _deadlines(_totals(tallies.deadlines, period)),
     ]
 
 
-def _outcomes(closed: QuerySet[Case]) -> Chart:
-    found = {
-        (slug, state): n
-        for slug, state, n in closed.values_list("kind", "state").annotate(Count("pk"))
-    }
+def _totals(tally: Tally, period: Period) -> Counter[tuple[str, ...]]:
+    return +Counter({key: series.total(*period) for key, series in tally.items()})
+
+
+def _each_month(received: Tally, first_date: date, last_date: date) -> Chart:
+    first, last = (day.year * 12 + day.month - 1 for day in (first_date, last_date))
+    bars = []
+    for number in range(first, last + 1):
+        start = date(number // 12, number % 12 + 1, 1)
+        end = start.replace(day=monthrange(start.year, start.month)[1])
+        month = max(start, first_date), min(end, last_date)
+        bars.append(_counted(f"{start:%B %Y}", _totals(received, month).total()))
+    return Chart("Cases received each month", "Cases", bars)
+
+
+def _outcomes(closed: Counter[tuple[str, ...]]) -> Chart:
     bars = [
-        _counted(f"{capfirst(kind.name)}: {stage.label}", found[kind.slug, state])
-        for kind in map(kind_named, _KINDS)
+        _counted(f"{capfirst(kind.name)}: {stage.label}", closed[kind.slug, state])
+        for kind in map(kind_named, KINDS)
         for state, stage in kind.stages.items()
-        if (kind.slug, state) in found
+        if (kind.slug, state) in closed
     ]
     return Chart("How cases ended", "Cases", bars)
 
 
-def _time_in_each_stage(began: datetime, ended: datetime) -> Chart:
+def _time_in_each_stage(stays: Tally, period: Period) -> Chart:
     """Of the stays that ended in the period."""
-    moves = AuditEvent.objects.filter(case__kind="dispute", occurred_at__lte=ended)
-    moves = moves.exclude(from_state=F("to_state")).exclude(case__closed_at__lt=began)
-    rows = moves.order_by("case", "sequence").values_list("case", "to_state", "occurred_at")
-    stays = defaultdict(list)
-    for (case, state, entered_at), (same_case, _, left_at) in pairwise(rows.iterator(5000)):
-        if case == same_case and left_at >= began:
-            stays[state].append((left_at - entered_at) / ONE_DAY)
+    lengths = {state: series.within(*period) for (state,), series in stays.items()}
     bars = [
-        Bar(stage.label, days, f"{days:.1f}", f"({len(stays[state]):,})")
+        Bar(stage.label, days, f"{days:.1f}", f"({len(lengths[state]):,})")
         for state, stage in kind_named("dispute").stages.items()
-        if stays[state] and not stage.closed
-        for days in [median(stays[state])]
+        if lengths.get(state) and not stage.closed
+        for days in [median(lengths[state])]
     ]
     return Chart(
         "Time that disputes spent in each stage",
@@ -107,15 +88,9 @@ def _time_in_each_stage(began: datetime, ended: datetime) -> Chart:
     )
 
 
-def _deadlines(first_date: date, last_date: date, today: date) -> Chart:
-    """Of those due in the period. One that is open counts, as missed, only once it is overdue."""
-    due = Deadline.objects.filter(case__kind__in=_KINDS, due_date__range=(first_date, last_date))
-    due = due.exclude(outcome=DeadlineOutcome.CANCELLED).exclude(outcome="", due_date__gte=today)
+def _deadlines(due: Counter[tuple[str, ...]]) -> Chart:
     outcomes: dict[str, Counter[str]] = defaultdict(Counter)
-    rows = due.values_list("paragraph", "title", "is_target", "outcome").annotate(Count("pk"))
-    for paragraph, title, is_target, outcome, number in rows.order_by(
-        "is_target", "paragraph", "title"
-    ):
+    for (is_target, paragraph, title, outcome), number in sorted(due.items()):
         outcomes[f"{title} ({'target' if is_target else paragraph})"][outcome] += number
     bars = []
     for label, counts in outcomes.items():

@@ -19,7 +19,6 @@ from casework.views.cases import draft_links, opening_links
 from casework.views.doors import door_for, signed_in
 from reband.home.calendar import calendar_for
 
-_PER_PAGE = 20
 _OTHERS_SHOWN = 10
 
 
@@ -32,7 +31,7 @@ def home(request: HttpRequest) -> HttpResponse:
     user, today = signed_in(request), timezone.localdate()
     door = door_for(user)
     mine = awaiting(user, today)
-    page = page_of(request, mine, _PER_PAGE)
+    page = page_of(request, mine)
     others = access.visible_cases(user, today).filter(closed_at=None).exclude(kind="office")
     others = others.exclude(Exists(mine.filter(pk=OuterRef("pk")))).order_by(*QUEUE_ORDER)
     starts = [

@@ -7,6 +7,7 @@ from django.test import Client
 from icalendar import Calendar
 
 from reband.desk.sidebar import SECTIONS
+from tests.support import copies
 from tests.support.committee import convene, make_committee
 from tests.support.disputes import dispute_in, site_for
 
@@ -86,6 +87,20 @@ class TestTheCalendar:
         for secret in ("Secret", "Example Foods", dispute.meter):
             assert secret not in event.to_ical().decode().replace("\r\n ", "")
         assert self.events(self.address(people.other_distributor)) == []
+
+    def test_a_busy_day_is_one_entry_and_hides_no_later_deadline(self, people, clock):
+        first = dispute_in("awaiting_response", people)
+        (family,) = copies.families([first])
+        copies.make([copies.Copy(family, number) for number in range(1, 10)])
+        clock.move_to(datetime(2026, 12, 22, 9, tzinfo=UTC))
+        later = dispute_in("awaiting_response", people)
+        address = self.address(people.distributor)
+        assert len(self.events(address)) == 11
+        copies.make([copies.Copy(family, 10)])
+        assert [(event.start, event["summary"]) for event in self.events(address)] == [
+            (date(2027, 1, 7), "11 deadlines in Reband"),
+            (date(2027, 1, 8), f"Answer the notice ({later.reference})"),
+        ]
 
     def test_a_venue_stays_text(self, people):
         member = make_committee().dno[0]

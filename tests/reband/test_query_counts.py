@@ -81,9 +81,7 @@ def test_every_page_makes_as_many_queries_with_hundreds_of_cases_as_with_ten(
     assert {("customer", "/"), ("secretariat", "/admin/"), ("supplier", "/ledger/")} < set(visits)
 
     multiply(copies.families(cases), _COPIES)
-    # One committee has few meetings ahead of it, and the dashboard forecasts each one's quorum.
-    copied = Case.objects.filter(kind="meeting", closed_at=None, pk__gt=cases[-1].pk)
-    copied.update(due_date=None)
+    assert Case.objects.filter(kind="meeting", closed_at=None).count() == 1 + _COPIES
 
     differences = {}
     for visit, (client, address) in visits.items():
