@@ -4,7 +4,8 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
 PORT ?= 8000
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.txt
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint requirements.txt
+PYTEST = $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 .PHONY: demo test test-postgresql lint openapi install
 
@@ -12,12 +13,10 @@ demo: .venv/product
 	$(BIN)/reband demo --port $(PORT)
 
 test: .venv/tools
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(PYTEST)
 
-# The deployment tests start their own databases, so `make test` has run them already.
-test-postgresql: override ARGS += --ignore tests/deployment
-test-postgresql: export TEST_DATABASE = postgresql
-test-postgresql: test
+test-postgresql: .venv/tools
+	TEST_DATABASE=postgresql $(PYTEST)
 
 lint: .venv/tools
 	$(BIN)/ruff format --check .

@@ -11,10 +11,12 @@ from hypothesis import settings as hypothesis_settings
 
 from banding.actions import ensure_distributors
 from casework.audit import triggers
+from rebates.triggers import ISSUED_STATEMENTS
 
 pytest_plugins = [
     "tests.support.browser",
     "tests.support.cases",
+    "tests.support.interpreter",
     "tests.support.servers",
 ]
 
@@ -64,11 +66,12 @@ def _flush_past_the_audit_triggers():
     flush = BaseDatabaseOperations.execute_sql_flush
 
     def flush_unguarded(operations, statements):
-        triggers.remove(operations.connection)
+        frozen = (*triggers.AUDIT_TRAIL, *ISSUED_STATEMENTS)
+        triggers.remove(operations.connection, frozen)
         try:
             flush(operations, statements)
         finally:
-            triggers.install(operations.connection)
+            triggers.install(operations.connection, frozen)
         ensure_distributors()
 
     with pytest.MonkeyPatch.context() as patch:
@@ -76,8 +79,11 @@ def _flush_past_the_audit_triggers():
         yield
 
 
+@pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
-    """A test that never touches the suite's database has nothing more to show on a second one."""
+    # Drills mostly wait, so they go first, while other tests can use the cores.
+    items.sort(key=lambda item: not item.get_closest_marker("drill"))
+    # A test that never touches the suite's database has nothing more to show on a second one.
     if connection.vendor == "postgresql":
         uses = {"db", "transactional_db", "live_server"}
         kept = [i for i in items if i.get_closest_marker("django_db") or uses & {*i.fixturenames}]

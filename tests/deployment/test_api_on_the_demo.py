@@ -32,6 +32,7 @@ from reband.demo.personas import existing_people
 from tests.support import openapi
 from tests.support.routes import all_routes
 from tests.support.scenarios import shared, undone
+from tests.support.sharing import is_ours
 
 pytestmark = pytest.mark.django_db
 
@@ -148,12 +149,11 @@ def test_schemathesis_finds_no_500_and_no_answer_that_belies_the_schema(targets,
     schema = schemathesis.openapi.from_dict(openapi.read())
     schema.app = WSGIHandler()
     statuses = Counter()
-    for result in schema.get_all_operations():
-        operation = result.ok()
+    operations = [each.ok() for n, each in enumerate(schema.get_all_operations()) if is_ours(n)]
+    for operation in operations:
         with subtests.test(operation.label):
             fuzz(operation, targets, statuses)
-    assert statuses[200] > 50, statuses
-    assert statuses[400] > 50
+    assert min(statuses[200], statuses[400]) > len(operations) / 5 > 20, statuses
     assert statuses[401] + statuses[403] + statuses[404] < statuses.total() / 5
 
 

@@ -84,6 +84,10 @@ def test_a_move_to_postgresql_and_s3_and_back_changes_nothing(
 
     assert every_row(back) == rows
     assert every_file(back) == files
+    with closing(sqlite3.connect(back.data / "reband.sqlite3")) as database:
+        for table in ("casework_auditevent", "rebates_statement"):
+            with pytest.raises(sqlite3.IntegrityError, match="cannot be changed"):
+                database.execute(f"REPLACE INTO {table} SELECT * FROM {table}")
     stored = {item.key: item.get()["Body"].read() for item in s3_server.bucket.objects.all()}
     assert stored == {f"reband/{name}": content for name, content in files.items()}
     assert not every_file(served)

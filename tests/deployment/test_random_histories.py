@@ -22,6 +22,7 @@ from hypothesis.stateful import (
 
 from banding.models import Allocation
 from casework.actions import open_case, perform
+from casework.audit.verify import faults_in
 from casework.errors import InvalidInput, NoSuchCase, NotYours, Refusal
 from casework.timers.sweep import run_timers
 from disputes.models import Dispute
@@ -99,7 +100,10 @@ class Histories(RuleBasedStateMachine):
         self.stack.enter_context(undone())
 
     def teardown(self):
-        self.stack.close()
+        with self.stack:
+            disputes = Dispute.objects.filter(site=self.site).values_list("pk", flat=True)
+            cases = [*disputes, *self.site.statements.values_list("pk", flat=True)]
+            assert [fault for pk in cases for fault in faults_in(pk)] == []
 
     @property
     def today(self):

@@ -45,6 +45,10 @@ def test_a_releases_database_and_files_open_whole(kept, tmp_path):
         # A migration that moves data on purpose must say here where it went.
         for query, rows in stored.items():
             assert rows <= set(database.execute(query)), query
+        for table in ("casework_auditevent", "rebates_statement"):
+            with pytest.raises(sqlite3.IntegrityError, match="cannot be changed"):
+                database.execute(f"REPLACE INTO {table} SELECT * FROM {table}")
+        database.rollback()
 
     assert upgraded.json("audit", "verify") == {"cases": cases, "faults": []}
     assert upgraded.python(OPEN_EVERY_CASE).splitlines() == ["200 200"] * cases

@@ -99,24 +99,28 @@ class Tab:
         `within` and `ignore` are CSS selectors, for pages that are partly another project's.
         """
         self.page.wait_for_load_state()
+        faults = []
+        if not self.page.locator(within).first.is_visible() or not self.text:
+            faults.append("The page is blank.")
+        # These are slow to find, and owe nothing to the database.
+        if connections["default"].vendor == "sqlite":
+            faults += self._faults_of_layout(name, within, ignore)
+        faults, self._faults = faults + self._faults, []
+        assert not faults, "\n".join([f"{name} ({self.page.url}):", *faults])
+
+    def _faults_of_layout(self, name, within, ignore):
         # axe needs timers. The page's own scripts, skipped when it loaded, stay unrun.
         self._allow_scripts(True)
         self._photograph(f"{name}-desktop")
-        faults = []
-        # axe is slow, and its verdict owes nothing to the database.
-        if connections["default"].vendor == "sqlite":
-            self.page.evaluate(f"() => {{ {AXE_SCRIPT}\n }}")
-            faults = self.page.evaluate(_RUN_AXE, {"within": within, "ignore": list(ignore)})
-        if not self.page.locator(within).first.is_visible() or not self.text:
-            faults.append("The page is blank.")
+        self.page.evaluate(f"() => {{ {AXE_SCRIPT}\n }}")
+        faults = self.page.evaluate(_RUN_AXE, {"within": within, "ignore": list(ignore)})
         self.page.set_viewport_size(PHONE)
         self._photograph(f"{name}-phone")
         if (overflow := self.page.evaluate(_OVERFLOW)) > 0:
             faults.append(f"The page is {overflow}px too wide for a phone.")
         self.page.set_viewport_size(DESKTOP)
         self._allow_scripts(self._javascript)
-        faults, self._faults = faults + self._faults, []
-        assert not faults, "\n".join([f"{name} ({self.page.url}):", *faults])
+        return faults
 
     def _allow_scripts(self, allowed):
         self._devtools.send("Emulation.setScriptExecutionDisabled", {"value": not allowed})
@@ -152,7 +156,8 @@ def _playwright_running(loop):
 
 @pytest.fixture(scope="session")
 def _chromium():
-    program = require("chromium", "chromium-browser", "google-chrome")
+    # The shell starts none of the browser's own windows, which saves a quarter of the time.
+    program = require("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     playwright = sync_playwright().start()
     loop = asyncio.get_running_loop()
     try:

@@ -5,6 +5,7 @@ A copy is whole enough to list, open and act on. Its audit hashes are its origin
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import count
 
 from django.apps import apps
 from django.core.management.color import no_style
@@ -125,6 +126,13 @@ def _with_dependants(rows):
                     owners.append(model)
                     waiting.remove(model)
     return rows
+
+
+def free_numbers(first):
+    """Numbers for copies, less those that would give one an MPAN that is registered already."""
+    alike = Meter.objects.filter(pk__regex="^..77.{9}$").values_list("pk", flat=True)
+    taken = {int(mpan[4:10]) for mpan in alike}
+    return (number for number in count(first) if number not in taken)
 
 
 def _meters(copy):

@@ -1,6 +1,7 @@
 """Every page and list that a GET can reach. A new route is found without being named here."""
 
 import re
+from datetime import timedelta
 
 from django.urls import get_resolver, reverse
 from django.utils import timezone
@@ -49,6 +50,8 @@ def every_page(cases, user):
     pages["/api/v1/sites/(one)/"] = reverse("api:site", args=[dispute.meter])
     system = LicenceExemptSystem.objects.earliest("pk")
     pages["/private-networks/(one)/"] = reverse("private-network", args=[system.pk])
+    long_ago = timezone.localdate() - timedelta(days=5 * 365)
+    pages["/report/?first_date=(five years ago)"] = f"/report/?first_date={long_ago}"
     pages["the calendar feed"] = reverse("calendar-feed", args=[_calendar_key(user)])
     return pages
 

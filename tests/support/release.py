@@ -14,7 +14,8 @@ RELEASES = CHECKOUT / "tests/deployment/releases"
 
 def unpack(kept, installation):
     with tarfile.open(kept) as archive:
-        archive.extractall(installation.data, filter="data")
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # From Python 3.11.4.
+        archive.extractall(installation.data)
 
 
 def _ownerless(member):

@@ -167,8 +167,11 @@ class Postgres(Process):
             )
         self.port = free_port()
         self._numbers = itertools.count(1)
+        options = ["-D", data, "-h", LOOPBACK, "-p", self.port, "-k", "", "-F"]
+        # A test's rows are never committed, so autovacuum would tell the planner there are none.
+        options += [] if self._is_kept else ["--autovacuum=off"]
         super().__init__(
-            [programs / "postgres", "-D", data, "-h", LOOPBACK, "-p", self.port, "-k", "", "-F"],
+            [programs / "postgres", *options],
             log=self._folder / "postgres.log",
             ready=self._answers,
             **run_as,

@@ -11,6 +11,7 @@ from tests.deployment.confidentiality.walk import addresses, client_for, fetch, 
 from tests.deployment.confidentiality.world import STAGES, STEM, World, marker
 from tests.support.routes import Route, all_routes
 from tests.support.scenarios import shared, undone
+from tests.support.sharing import is_ours
 
 pytestmark = pytest.mark.django_db
 
@@ -83,14 +84,21 @@ def world(request):
 def pages_of(world):
     @cache
     def pages(reader):
-        return walk(world, reader, None if reader in EVERYWHERE else _about_disputes())
+        return walk(world, reader, _routes_for(reader))
 
     return pages
 
 
-def _about_disputes():
+def _routes_for(reader):
+    """Where the sweep is shared, both databases still get the routes that must show something."""
     about = re.compile(r"^/(api/v1/)?(dispute|meeting|statement|document|ledger|calendar|site|$)")
-    return [r for r in all_routes() if about.search(r.template) and "/actions/" not in r.template]
+    for number, route in enumerate(all_routes(), list(SEES).index(reader)):
+        quotes = about.search(route.template) and "/actions/" not in route.template
+        if not quotes and reader not in EVERYWHERE:
+            continue
+        shows = quotes and (SEES[reader] or "/files/" not in route.template)
+        if shows or reader == "nobody" or route.template.startswith("/admin/") or is_ours(number):
+            yield route
 
 
 @cache
@@ -139,6 +147,18 @@ def test_the_printed_notice_holds_both_cases_for_those_who_may_read_them(reader,
     printed = [page for page in pages_of(reader) if page.address.endswith("/dispute-notice.pdf")]
     cases = {key for key in found_in(printed, world) if key[1] in ("case", "response")}
     assert cases == {key for key in allowed(reader) if key[1] in ("case", "response")}
+
+
+@pytest.mark.parametrize("reader", [name for name, sees in SEES.items() if sees])
+def test_every_route_that_quotes_a_notice_records_it(reader, pages_of, world):
+    in_lists = {"reference", "proofname", "rebuttalname", "offer"}
+    unrecorded = {
+        (page.address, part)
+        for page in pages_of(reader)
+        for stage, part in found_in([page], world)
+        if part not in in_lists and world.disputes[stage].pk not in page.recorded_on
+    }
+    assert unrecorded == set()
 
 
 @pytest.mark.parametrize("reader", SEES)

@@ -5,18 +5,22 @@ import re
 import zipfile
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import cache
 from html import unescape
 
 import pytest
 from django.contrib import admin
 from django.contrib.contenttypes.models import ContentType
+from django.db import connection
 from django.test import Client
+from django.urls import resolve
 from django.utils import timezone
 from pypdf import PdfReader
 
 from casework.access import viewer_of
 from casework.models import Case, Document
 from casework.queries.case_file import downloads
+from casework.roles import ACCESS_LOG
 from tests.deployment.confidentiality.world import STEM
 from tests.support.routes import all_routes
 from tests.support.scenarios import undone
@@ -31,6 +35,8 @@ class Page:
     status: int
     text: str
     location: str
+    recorded_on: frozenset[int]
+    """The cases whose trails it added a view or a download to."""
 
 
 def addresses(route, world, reader):
@@ -137,18 +143,37 @@ def _onward(page, reader):
 
 
 def fetch(client, route, address):
-    response = client.get(
-        address, headers={"Accept": "application/json"} if route == "schema" else {}
-    )
-    if response.status_code == 405:
+    [last] = _column("SELECT max(id) FROM casework_auditevent")
+    viewed = f"SELECT case_id FROM casework_auditevent WHERE id > {last} AND part = '{ACCESS_LOG}'"
+    response = None
+    if not _takes_only_posts(address):
+        headers = {"Accept": "application/json"} if route == "schema" else {}
+        response, views = client.get(address, headers=headers), _column(viewed)
+    if response is None or response.status_code == 405:
         cookies = deepcopy(client.cookies)  # One of the routes signs the reader out.
         with undone():
             response = client.post(address, {}, content_type="application/json")
+            views = _column(viewed)
         client.cookies = cookies
     text = _text_of(response.getvalue()) + response.get("Content-Disposition", "")
-    return Page(route, address, response.status_code, text, response.get("Location", ""))
+    location = response.get("Location", "")
+    return Page(route, address, response.status_code, text, location, frozenset(views))
 
 
+@cache
+def _takes_only_posts(address):
+    view = getattr(resolve(address.partition("?")[0]).func, "cls", None)
+    return view is not None and not hasattr(view, "get")
+
+
+def _column(sql):
+    """Without the ORM, which would add a tenth to the walk."""
+    with connection.cursor() as cursor:
+        cursor.execute(sql)
+        return [value for (value,) in cursor.fetchall()]
+
+
+@cache
 def _text_of(content):
     if content.startswith(b"%PDF"):
         reader = PdfReader(io.BytesIO(content))

@@ -68,7 +68,7 @@ class Drill(Installation):
 
     def events(self, dispute):
         sql = """SELECT action FROM casework_auditevent JOIN casework_case c ON c.id = case_id
-                 WHERE reference = %s"""
+                 WHERE reference = %s AND action <> 'view'"""
         return Counter(action for (action,) in self.rows(sql, self.references[dispute]))
 
     def unsent(self):

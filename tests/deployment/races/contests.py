@@ -26,9 +26,10 @@ from django.core.management import call_command
 from django.db import connection, transaction
 from django.db.models import QuerySet
 
+from casework.accounts.actions import remove_person
 from casework.actions import perform
 from casework.audit.verify import faults_in
-from casework.errors import Refusal
+from casework.errors import NotYours, Refusal
 from casework.models import Case
 from casework.timers.sweep import run_timers
 from disputes.models import Dispute, Meeting, Office, Vote
@@ -106,6 +107,17 @@ def lapsing(dispute):
     return lapse
 
 
+def removing(actor, person):
+    def remove():
+        try:
+            remove_person(actor=actor, person=person, now=START)
+        except NotYours:
+            return 403
+        return 200
+
+    return remove
+
+
 def standing(dispute, *actions):
     events = dispute.events.filter(action__in=actions).order_by("sequence")
     return {"state": dispute.reloaded().state, "events": [each.action for each in events]}
@@ -138,6 +150,10 @@ class Contests:
         return *closes, lambda: standing(dispute, "close_vote") | self._rebates(dispute.site)
 
     def vote_then_close(self):
+        vote, close, count = self._last_vote_and_close()
+        return vote, close, lambda: {"state": count()["state"], "retry": close(), "then": count()}
+
+    def _last_vote_and_close(self):
         """The last vote makes a tie, so the result shows whether it counted."""
         dispute = self._voted()
         vote = acting(dispute, "vote", self.committee.quorum[1], choice="against")
@@ -151,7 +167,7 @@ class Contests:
         return vote, acting(dispute, "close_vote", self.people.secretariat), after
 
     def close_then_vote(self):
-        vote, close, after = self.vote_then_close()
+        vote, close, after = self._last_vote_and_close()
         return close, vote, after
 
     def two_decisions(self):
@@ -166,6 +182,13 @@ class Contests:
 
         return first, second, after
 
+    def retry_of_a_close(self):
+        """The second is the first sent again, so it must neither be refused nor decide twice."""
+        dispute = self._voted()
+        path, key = f"disputes/{dispute}/actions/close_vote/", {"Idempotency-Key": "close"}
+        twins = [posting(self.people.secretariat, path, headers=key) for _ in range(2)]
+        return *twins, lambda: self._rebates(dispute.site)
+
     def two_notices(self):
         mpan = site_for(self.people).lead_meter
         notices = [posting(self.people.customer, "disputes/", notice(mpan)) for _ in range(2)]
@@ -178,6 +201,13 @@ class Contests:
         rivals = [seat | {"holder": make_person(name).email} for name in ("Ann", "Bob")]
         elections = [posting(self.people.secretariat, "offices/", body) for body in rivals]
         return *elections, lambda: {"cases": Office.objects.filter(**term).count()}
+
+    def two_removals(self):
+        """Each of an organisation's two managers removes the other."""
+        one = make_person("Ann", "supplier", manages_people=True)
+        other = make_person("Bob", organisation=one.organisation, manages_people=True)
+        staff = one.organisation.people.filter(is_active=True)
+        return removing(one, other), removing(other, one), lambda: {"people": staff.count()}
 
     def one_key_twice(self, key="once"):
         body = {"starts_at": "2027-02-01T10:00", "venue": f"Room {key}"}
@@ -217,7 +247,9 @@ CONTROLS = {
     "two_decisions": row_locks_off,
     "two_notices": row_locks_off,
     "two_elections": row_locks_off,
+    "two_removals": row_locks_off,
     "one_key_twice": None,
+    "retry_of_a_close": None,
     "no_key_twice": None,
 }
 

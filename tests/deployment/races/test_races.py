@@ -21,7 +21,12 @@ EXPECTED = {
         "events": ["close_vote"],
         "rebates": ["90873.28"],
     },
-    "vote_then_close": {"answers": [200, 200], "state": "not_upheld", "cast": 2, "counted": 2},
+    "vote_then_close": {
+        "answers": [200, 409],
+        "state": "voting",
+        "retry": 200,
+        "then": {"state": "not_upheld", "cast": 2, "counted": 2},
+    },
     "close_then_vote": {"answers": [200, 409], "state": "upheld", "cast": 1, "counted": 1},
     "two_decisions": {
         "answers": [200, 409],
@@ -31,6 +36,7 @@ EXPECTED = {
     },
     "two_notices": {"answers": [201, 409], "cases": 1},
     "two_elections": {"answers": [201, 400], "cases": 1},
+    "two_removals": {"answers": [200, 403], "people": 1},
 }
 
 
@@ -52,7 +58,7 @@ def results(shared_postgres):
 
 
 @pytest.mark.parametrize("contest", EXPECTED)
-def test_two_requests_at_once_end_as_if_one_had_come_after_the_other(results, contest):
+def test_of_two_requests_at_once_one_wins_and_the_other_is_refused(results, contest):
     assert results["locked"][contest] == EXPECTED[contest]
 
 
@@ -70,6 +76,10 @@ def test_a_sweep_that_meets_a_last_minute_confirmation_leaves_it_alone(results):
 def test_one_idempotency_key_sent_twice_at_once_makes_one_case(results):
     assert results["locked"]["one_key_twice"] == {"answers": [201, 201], "cases": 1}
     assert results["locked"]["no_key_twice"] == {"answers": [201, 201], "cases": 2}
+
+
+def test_a_close_that_is_sent_again_at_once_with_its_key_decides_once(results):
+    assert results["locked"]["retry_of_a_close"] == {"answers": [200, 200], "rebates": ["90873.28"]}
 
 
 def test_every_audit_trail_is_whole_after_the_races(results):
