@@ -1,6 +1,6 @@
 """`reband boundaries` and `reband allocate` beside pandas and DuckDB, as tables for the manual.
 
-python -m benchmarks.bulk [--runs 5] [--scale 1] [--no-tenfold]
+python -m benchmarks.bulk [--runs 7] [--scale 1] [--no-tenfold]
 """
 
 import argparse
@@ -22,13 +22,14 @@ _BOUNDARIES, _ALLOCATE = "`reband boundaries`", "`reband allocate`"
 _PANDAS, _PANDAS_ALLOCATE = "pandas: boundaries", "pandas: allocate"
 _DUCKDB, _UNCHECKED = "DuckDB script: boundaries", "DuckDB script: boundaries, no checks"
 _TENFOLD = ", ten times the size"
+_BESIDE_TENFOLD = ", in turn with that"
 _WARM_UP_SCALE = 0.001
 _DISK_BYTES_AT_SCALE_ONE = 700_000_000
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--runs", type=int, default=7, help="boundaries has three times as many")
     parser.add_argument("--scale", type=float, default=1, help="1 is Great Britain")
     parser.add_argument("--folder", type=Path, default=DEFAULT_FOLDER)
     parser.add_argument("--tenfold", action=argparse.BooleanOptionalAction, default=True)
@@ -38,13 +39,15 @@ def main() -> None:
     load = os.getloadavg()[0]
     with TemporaryDirectory(dir=folder) as name:
         scratch = Path(name)
-        side_by_side(_commands(_generated(scratch, _WARM_UP_SCALE), scratch), runs=1)
-        costs = side_by_side(_commands(files, scratch), runs=options.runs)
+        few = _generated(scratch, _WARM_UP_SCALE)
+        side_by_side(_boundaries(few) | _allocation(few, scratch), runs=1)
+        costs = side_by_side(_boundaries(files), runs=options.runs * 3)
+        costs |= side_by_side(_allocation(files, scratch), runs=options.runs)
         _check_agreement(costs, scratch)
         if options.tenfold:
-            costs |= _at_ten_times(scratch, options.scale * 10)
+            costs |= _at_ten_times(files, scratch, options.scale * 10, options.runs)
     print(
-        f"{round(sum(SITES.values()) * options.scale):,} sites. Median of {options.runs} runs on "
+        f"{round(sum(SITES.values()) * options.scale):,} sites. Medians on "
         f"{os.cpu_count()} cores, with a load of {load:.1f} beforehand. Python "
         f"{platform.python_version()}, DuckDB {version('duckdb')}, pandas {version('pandas')}.\n"
     )
@@ -62,13 +65,18 @@ def _generated(folder: Path, scale: float) -> Files:
     return files_for(folder, scale=scale)
 
 
-def _commands(files: Files, scratch: Path) -> dict[str, Arguments]:
-    allocate: Arguments = ["-m", "reband", "allocate", files.sites, "--history", files.history]
+def _boundaries(files: Files) -> dict[str, Arguments]:
     return {
         _BOUNDARIES: ["-m", "reband", "boundaries", files.sites, "--json"],
         _PANDAS: [_PEERS / "pandas_boundaries.py", files.sites],
         _DUCKDB: [_PEERS / "duckdb_boundaries.py", files.sites],
         _UNCHECKED: [_PEERS / "duckdb_unchecked.py", files.sites],
+    }
+
+
+def _allocation(files: Files, scratch: Path) -> dict[str, Arguments]:
+    allocate: Arguments = ["-m", "reband", "allocate", files.sites, "--history", files.history]
+    return {
         _ALLOCATE: [*allocate, "--period", "2026", "--as-of", AS_OF, "--out", scratch / "ours.csv"],
         _PANDAS_ALLOCATE: [
             *(_PEERS / "pandas_allocate.py", files.sites, files.history, scratch / "pandas.csv")
@@ -88,12 +96,16 @@ def _check_agreement(costs: dict[str, Cost], scratch: Path) -> None:
                 sys.exit(f"The allocations differ: {one} and {other}")
 
 
-def _at_ten_times(scratch: Path, scale: float) -> dict[str, Cost]:
+def _at_ten_times(files: Files, scratch: Path, scale: float, runs: int) -> dict[str, Cost]:
     if shutil.disk_usage(scratch).free < (needed := scale * _DISK_BYTES_AT_SCALE_ONE):
         sys.exit(f"Ten times the size needs {needed / 1e9:.0f} GB of disk. Try --no-tenfold.")
-    commands = _commands(_generated(scratch, scale), scratch)
-    ours = {name + _TENFOLD: commands[name] for name in (_BOUNDARIES, _ALLOCATE)}
-    return side_by_side(ours, runs=1)
+    sizes = {_TENFOLD: _generated(scratch, scale), _BESIDE_TENFOLD: files}
+    commands = {
+        name + size: (_boundaries(sized) | _allocation(sized, scratch))[name]
+        for name in (_BOUNDARIES, _ALLOCATE)
+        for size, sized in sizes.items()
+    }
+    return side_by_side(commands, runs=runs)
 
 
 def _targets(costs: dict[str, Cost]) -> list[tuple[str, float, float]]:
@@ -109,7 +121,8 @@ def _targets(costs: dict[str, Cost]) -> list[tuple[str, float, float]]:
     for label, name, mib in (("boundaries", _BOUNDARIES, 600), ("allocate", _ALLOCATE, 1536)):
         targets.append((f"{label}: MiB", mib, costs[name].mib))
         if name + _TENFOLD in costs:
-            targets.append((f"{label}{_TENFOLD}: growth in time", 10, ratio(name + _TENFOLD, name)))
+            growth = ratio(name + _TENFOLD, name + _BESIDE_TENFOLD)
+            targets.append((f"{label}{_TENFOLD}: growth in time", 10, growth))
             targets.append((f"{label}{_TENFOLD}: MiB", mib, costs[name + _TENFOLD].mib))
     return sorted(targets, key=lambda target: target[0].startswith("allocate"))
 

@@ -1,6 +1,6 @@
 """Pages, an action and the sweep on PostgreSQL, with 100,000 cases and the GB-wide register.
 
-python -m benchmarks.cases [--rebuild] [--pages PATTERN]
+python -m benchmarks.cases [--rebuild] [--pages PATTERN] [--rounds 60]
 """
 
 import argparse
@@ -38,11 +38,11 @@ class Databases:
                 self._within("unfinished", "fill", total)
                 self._finish(f"cases_{total}")
 
-    def measure(self, pages: str) -> None:
+    def measure(self, pages: str, rounds: int) -> None:
         few, many = (f"cases_{total}" for total in _TOTALS)
         for name in (few, many):
             reband(self._url_of(name), self._folder, "migrate")
-        self._within(few, "pages", many, pages)
+        self._within(few, "pages", many, pages, rounds)
         self._within(few, "sweep", many)
         self._copy(many, "scratch")
         self._run("CHECKPOINT")
@@ -82,8 +82,9 @@ if __name__ == "__main__":
     parser.add_argument("--folder", type=Path, default=data.DEFAULT_FOLDER / "cases")
     parser.add_argument("--rebuild", action="store_true", help="new cases, on the same register")
     parser.add_argument("--pages", default="", help="only those whose name matches")
+    parser.add_argument("--rounds", type=int, default=60, help="requests for each page")
     options = parser.parse_args()
     with Postgres(kept_in=options.folder / "postgres") as server:
         databases = Databases(server.url, options.folder / "data")
         databases.build(afresh=options.rebuild)
-        databases.measure(options.pages)
+        databases.measure(options.pages, options.rounds)

@@ -7,6 +7,7 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from random import Random
 from statistics import median
 from tempfile import TemporaryFile
 
@@ -49,11 +50,13 @@ def run_python(arguments: Arguments, variables: Mapping[str, str] = os.environ) 
 
 
 def side_by_side(commands: Mapping[str, Arguments], *, runs: int) -> dict[str, Cost]:
-    """Median times and the highest peak. Commands take turns, so that noise falls on all alike."""
+    """Median times and the highest peak. Turns are shuffled, so that noise falls on all alike."""
     costs: dict[str, list[Cost]] = {name: [] for name in commands}
+    chance = Random(0)
     for _ in range(runs):
-        for name, arguments in commands.items():
-            costs[name].append(cost := run_python(arguments))
+        for name in chance.sample(list(commands), len(commands)):
+            os.sync()  # Or one command would pay for writing the last one's files.
+            costs[name].append(cost := run_python(commands[name]))
             print(f"{name}: {cost.seconds:.2f} s", file=sys.stderr)
     return {
         name: Cost(

@@ -5,13 +5,16 @@ import sys
 
 import django
 from django.conf import settings
+from django.db import connection
 
 part, *arguments = sys.argv[1:]
 settings.TWO_FACTOR_REQUIRED = False
 settings.API_RATE_PER_MINUTE = 0
 settings.EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
-# So that every page is worked out afresh.
-settings.CACHES = {"default": {"BACKEND": "django.core.cache.backends.dummy.DummyCache"}}
+# The two databases take turns in one process, and must not share what is kept.
+settings.CACHES["default"]["KEY_FUNCTION"] = lambda key, *_: (
+    f"{connection.settings_dict['NAME']}:{key}"
+)
 if part == "action":
     settings.INSTALLED_APPS += ["viewflow", "viewflow.workflow", "benchmarks.peers.flow"]
 django.setup()

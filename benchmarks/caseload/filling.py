@@ -1,6 +1,5 @@
 """Five years of cases: the demo's, made through the real actions, and copies of them."""
 
-from itertools import count
 from random import Random
 
 from django.db import connection, transaction
@@ -46,13 +45,14 @@ def load_originals() -> None:
 def fill(total: int) -> None:
     demo, chance = Demo(timezone.now()), Random(total)
     # The first case is the load of the register itself.
-    originals = [case.pk for case in Case.objects.exclude(kind__in=_NOT_COPIED).order_by("pk")[1:]]
+    copied = Case.objects.exclude(kind__in=_NOT_COPIED).exclude(source__kind__in=_NOT_COPIED)
+    originals = [case.pk for case in copied.order_by("pk")[1:]]
     cast = _cast(demo, total)
 
     def copy(families: list[copies.Family], cases: float, first: int, days: int) -> None:
         weights = [min(_WEIGHTS.get(case.kind, 1) for case in each.cases) for each in families]
         wanted, made = [], 0
-        for number in count(first):
+        for number in copies.free_numbers(first):
             if made >= cases:
                 break
             family = chance.choices(families, weights)[0]

@@ -6,8 +6,10 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from random import Random
 from statistics import median, quantiles
 
+from django.conf import settings
 from django.db import connection, connections
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
@@ -16,6 +18,7 @@ from django.utils import timezone
 from casework.models import Case
 from casework.timers.sweep import run_timers
 from reband.demo.personas import existing_people
+from reband.tasks import refresh_panel_report
 from tests.support.pages import every_page
 
 Visit = tuple[Client, str]
@@ -23,8 +26,17 @@ Visit = tuple[Client, str]
 TARGET = 1.5
 _AIM_MS = 150
 _PERSONAS = ("secretariat", "distributor", "supplier", "agent", "customer", "member_dno_1")
-_SECONDS_FOR_ALL, _SECONDS_FOR_THE_SLOW, _MOST_ROUNDS = 130, 30, 60
-_ALWAYS_LISTED = ("/", "/admin/", "/disputes/", "/disputes/(upheld)/", "/disputes/?q=(name)")
+_ALWAYS_LISTED = (
+    "/",
+    "/admin/",
+    "/disputes/",
+    "/disputes/(upheld)/",
+    "/disputes/?q=(name)",
+    "/report/",
+    "/report/?first_date=(five years ago)",
+    "the calendar feed",
+)
+_HIGHEST_LISTED = 5
 _SWEEPS = 100
 # The fullest page of each kind, where that is not simply its first case's.
 _STATES_SHOWN = {"dispute": "upheld", "meeting": "held", "review": "published"}
@@ -54,8 +66,11 @@ class _Sides:
         self._connections = (few, many)
 
     def __iter__(self) -> Iterator[int]:
-        for side, each in enumerate(self._connections):
-            connections["default"] = each
+        return self.in_order([0, 1])
+
+    def in_order(self, order: list[int]) -> Iterator[int]:
+        for side in order:
+            connections["default"] = self._connections[side]
             yield side
 
 
@@ -78,17 +93,16 @@ class _Page:
         return {"/admin/": "admin", "/api/v1": "API"}.get(self.name[:7], "portal")
 
 
-def report_pages(other_name: str, only: str) -> None:
+def report_pages(other_name: str, only: str, rounds: str) -> None:
     sides = _Sides(other_name)
     on_few, on_many = (_visits(only) for _ in sides)
     pages = [_Page(name, (on_few[name], on_many[name])) for name in on_few]
     gc.collect()
     gc.freeze()
-    _time_in_rounds(pages, sides, _SECONDS_FOR_ALL)
-    _time_in_rounds([page for page in pages if page.falls_short], sides, _SECONDS_FOR_THE_SLOW)
+    _time_in_rounds(pages, sides, int(rounds))
     print(
         f"| | pages | within {TARGET} times | p95 under {_AIM_MS} ms | median ratio "
-        "| median p95, ms | fewest requests |\n| --- |" + " ---: |" * 6
+        "| highest ratio | median p95, ms |\n| --- |" + " ---: |" * 6
     )
     for door in sorted({page.door for page in pages}):
         ratios = [page.ratio for page in pages if page.door == door]
@@ -96,25 +110,35 @@ def report_pages(other_name: str, only: str) -> None:
         print(
             f"| {door} | {len(ratios)} | {sum(ratio <= TARGET for ratio in ratios)} "
             f"| {sum(p95(each) < _AIM_MS for each in times)} | {median(ratios):.2f} "
-            f"| {median(map(p95, times)):.0f} | {min(map(len, times))} |"
+            f"| {max(ratios):.2f} | {median(map(p95, times)):.0f} |"
         )
     few, many = (f"{Case.objects.count():,} cases" for _ in sides)
     print(f"\n| median (p95), ms | {few} | {many} | ratio of p95 |\n| --- | ---: | ---: | --- |")
-    for page in pages:
-        if only or page.falls_short or page.name in _ALWAYS_LISTED:
-            cells = " | ".join(f"{median(each):.0f} ({p95(each):.0f})" for each in page.times)
-            print(f"| `{page.name}` | {cells} | {verdict(page.ratio)} |")
+    highest = sorted(pages, key=lambda page: page.ratio)[-_HIGHEST_LISTED:]
+    listed = [
+        page
+        for page in pages
+        if only or page.falls_short or page in highest or page.name in _ALWAYS_LISTED
+    ]
+    for page in listed:
+        cells = " | ".join(f"{median(each):.0f} ({p95(each):.0f})" for each in page.times)
+        print(f"| `{page.name}` | {cells} | {verdict(page.ratio)} |")
     print()
 
 
-def _time_in_rounds(pages: list[_Page], sides: _Sides, seconds: float) -> None:
+def _time_in_rounds(pages: list[_Page], sides: _Sides, rounds: int) -> None:
     """Each round asks for each page once, as the next of the people who can open it."""
-    stop_at = time.monotonic() + seconds
-    for turn in range(_MOST_ROUNDS):
-        if turn >= len(_PERSONAS) and time.monotonic() > stop_at:
-            return
-        for page in pages:
-            for side in sides:
+    chance = Random(0)
+    refresh_at = 0.0
+    for turn in range(rounds):
+        if time.monotonic() >= refresh_at:  # As beat would.
+            refresh_at = time.monotonic() + settings.CELERY_BEAT_SCHEDULE["report"]["schedule"]
+            for _ in sides:
+                refresh_panel_report()
+        # In a fixed order, a pause that recurs would always fall on the same pages.
+        for page in chance.sample(pages, len(pages)):
+            # Whichever goes second finds the code in the processor's cache.
+            for side in sides.in_order(chance.sample([0, 1], 2)):
                 visits = page.visits[side]
                 page.times[side].append(milliseconds(_get, *visits[turn % len(visits)]))
 
