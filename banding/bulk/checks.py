@@ -24,8 +24,9 @@ _REMAINDER = f"(mpan % {2**31 - 1})::INT"
 
 def duplicates(engine: Engine) -> Iterator[str]:
     # Sorting four-byte remainders is quicker than sorting or hashing MPANs, and few share one.
+    # DISTINCT frees DuckDB from keeping their order, so that every core compares them.
     if engine.value(
-        f"""CREATE TABLE suspects AS SELECT remainder
+        f"""CREATE TABLE suspects AS SELECT DISTINCT remainder
         FROM (SELECT {_REMAINDER} AS remainder FROM site_rows)
         QUALIFY remainder = lag(remainder) OVER (ORDER BY remainder)""",
         "Looking for duplicates",

@@ -239,7 +239,8 @@ def _findings() -> str:
 
 def _snapshot() -> str:
     hh, nhh = (f"coalesce({', '.join(SNAPSHOT_FIELDS[kind])})" for kind in (_HH, _NHH))
-    return f"""CASE WHEN NOT {ON_CONSUMPTION} THEN mic_kva
+    # Most sites are non-half hourly, and a file that says so spares them the longer test.
+    return f"""CASE WHEN NOT {ON_CONSUMPTION} THEN mic_kva WHEN {is_("settlement", _NHH)} THEN {nhh}
         WHEN {_half_hourly("false")} THEN {hh} ELSE {nhh} END AS snapshot"""
 
 
