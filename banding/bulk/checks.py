@@ -5,7 +5,7 @@ Each query gives a place, a column, a message, and the place of the other row th
 
 from collections.abc import Iterator
 
-from banding.bulk.figures import FINAL_DEMAND, IMPORTS, NON_FINAL_DEMAND, ON_CONSUMPTION, is_
+from banding.bulk.figures import FINAL_DEMAND, IMPORTS, ON_CONSUMPTION, TAKES_PART, is_
 from casework.tables.fast import Engine, literal
 from schedule32.allocation import Basis, Settlement
 
@@ -38,7 +38,7 @@ def duplicates(engine: Engine) -> Iterator[str]:
 
 def gaps_and_conflicts(*, several: bool, history: bool) -> Iterator[str]:
     yield f"""SELECT place, 'group', 'This needs a value.', NULL FROM site_rows
-        WHERE "group" ISNULL AND NOT faulty AND ({FINAL_DEMAND} OR {NON_FINAL_DEMAND})"""
+        WHERE "group" ISNULL AND NOT faulty AND {TAKES_PART}"""
     yield _without_a_figure()
     if several:
         yield from _within_single_sites(history=history)

@@ -36,6 +36,7 @@ def _code(member: Group | Classification | Settlement | Direction | Basis | Band
 
 FINAL_DEMAND = is_("class", Classification.FINAL_DEMAND)
 NON_FINAL_DEMAND = is_("class", Classification.NON_FINAL_DEMAND)
+TAKES_PART = f"({FINAL_DEMAND} OR {NON_FINAL_DEMAND})"
 ON_CONSUMPTION = is_('"group"', Group.LV_NO_MIC)
 IMPORTS = f"direction IS DISTINCT FROM {_code(Direction.EXPORT)}"
 NO_BAND_PARAGRAPH = "1.10"
@@ -173,7 +174,7 @@ def define_allocations(engine: Engine, boundaries: Mapping[Group, Boundaries]) -
                 AS basis,
             if({FINAL_DEMAND}, figures.months, NULL) AS months,
             CASE WHEN {NON_FINAL_DEMAND} THEN {_code(Band.NONE)} {" ".join(bands)} END AS band
-        FROM figures WHERE {FINAL_DEMAND} OR {NON_FINAL_DEMAND}"""
+        FROM figures WHERE {TAKES_PART}"""
     )
 
 

@@ -1,11 +1,10 @@
 """What can be wrong with a file that is sound in itself, once it meets the register."""
 
 from banding.bulk import Sites
-from banding.bulk.figures import FINAL_DEMAND, ON_CONSUMPTION
+from banding.bulk.figures import FINAL_DEMAND, ON_CONSUMPTION, TAKES_PART
 from casework.models import Organisation
 
 _HELD = "meters JOIN held_meters ON mpan = identifier"
-_TAKES_PART = "class IN ('final-demand', 'non-final-demand')"
 _SUMMED = f"{FINAL_DEMAND} AND {ON_CONSUMPTION}"
 
 
@@ -36,7 +35,7 @@ def flag_conflicts(sites: Sites) -> None:
         'group_of(tariff::VARCHAR) <> "group"', "tariff", "This tariff is not in the site's group."
     )
     sites.flag(
-        f"""{_TAKES_PART} AND gsp_group IS NULL
+        f"""{TAKES_PART} AND gsp_group IS NULL
             AND coalesce(getvariable('distributor'), left(mpan, 2))
                 IN (SELECT code FROM networks WHERE home_gsp_group IS NULL)
             AND lead NOT IN (SELECT lead FROM meters WHERE site NOTNULL AND gsp_group NOTNULL)
@@ -54,9 +53,9 @@ def flag_conflicts(sites: Sites) -> None:
     )
     sites.flag(
         f"""mpan IN (
-            SELECT mpan FROM {_HELD} WHERE {_TAKES_PART}
+            SELECT mpan FROM {_HELD} WHERE {TAKES_PART}
             AND site_id IN (
-                SELECT site_id FROM {_HELD} WHERE {_TAKES_PART}
+                SELECT site_id FROM {_HELD} WHERE {TAKES_PART}
                 GROUP BY site_id HAVING min(lead) < max(lead)
             )
         )""",
@@ -74,7 +73,7 @@ def flag_parts_of_sites(sites: Sites) -> None:
         f"""SELECT min(place), min(missing) FROM {_HELD} JOIN (
             SELECT site_id, identifier AS missing
             FROM held_meters ANTI JOIN meters ON mpan = identifier WHERE direction = 'import'
-        ) USING (site_id) WHERE {_SUMMED} OR NOT {_TAKES_PART} GROUP BY site_id""",
+        ) USING (site_id) WHERE {_SUMMED} OR NOT {TAKES_PART} GROUP BY site_id""",
         "mpan",
         "On the register this Single Site also has {}, which is not in the files. Add a row for "
         "each of its import MPANs, with 0 for one that is out of use.",
@@ -83,16 +82,16 @@ def flag_parts_of_sites(sites: Sites) -> None:
         f"""SELECT place, lead_meter FROM meters
         JOIN networks ON code = coalesce(getvariable('distributor'), left(mpan, 2))
         JOIN held_sites held ON held.reference = site AND distributor_id = networks.id
-        WHERE {_TAKES_PART} AND lead NOT IN (SELECT lead FROM {_HELD})
+        WHERE {TAKES_PART} AND lead NOT IN (SELECT lead FROM {_HELD})
         AND held.id NOT IN (SELECT site_id FROM {_HELD} WHERE site NOTNULL)""",
         "site",
         "The register gives this reference to the Single Site of {}. Add that site's MPANs to "
         "the file with the same reference or, if this is another site, give it one of its own.",
     )
     sites.flag(
-        f"""NOT {_TAKES_PART} AND NOT is_shared AND mpan IN (
+        f"""NOT {TAKES_PART} AND NOT is_shared AND mpan IN (
             SELECT identifier FROM held_meters
-            WHERE site_id IN (SELECT site_id FROM {_HELD} WHERE {_TAKES_PART})
+            WHERE site_id IN (SELECT site_id FROM {_HELD} WHERE {TAKES_PART})
         )""",
         "class",
         "A Single Site has one class, and the register holds this MPAN on the same site as one "

@@ -62,6 +62,10 @@ class Layout:
         """A column as this file spells it."""
         return excerpt(self.header[self.places[column][0]]) if column in self.places else column
 
+    def heading_at(self, place: int) -> str:
+        """One cell of the header, on a single line."""
+        return " ".join(self.header[place].split())
+
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Each row below the header, with its number."""
         return islice(enumerate(self.all_rows(), 1), self.header_row, None)

@@ -51,7 +51,7 @@ class RecordParser:
                     self._check_agreement(column, places, cells)
             except InputError as error:
                 values[column.name] = None
-                heading = " ".join(layout.header[place].split())
+                heading = layout.heading_at(place)
                 message = str(error).replace(cells[place], excerpt(cells[place]))
                 problems.append(Problem(layout.name, number, heading, cells[place], message))
         if problems and number == layout.header_row + 1 and is_a_row_of_units(cells):
@@ -83,7 +83,7 @@ class RecordParser:
     def _wrong_units(self, number: int, cells: list[str]) -> Iterator[Problem]:
         for column, (place, *_) in self._present:
             if fault := unit_fault(column, cells[place]):
-                heading = " ".join(self._layout.header[place].split())
+                heading = self._layout.heading_at(place)
                 yield Problem(self._layout.name, number, heading, cells[place], fault)
 
     def _is_furniture(self, cells: list[str]) -> bool:

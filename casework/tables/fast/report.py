@@ -128,7 +128,5 @@ class Report:
         number, cells = rows[finding.place]
         for place in layout.places.get(finding.column, []):
             if place < len(cells) and (value := cells[place].strip()):
-                return Problem(
-                    layout.name, number, " ".join(layout.header[place].split()), value, message
-                )
+                return Problem(layout.name, number, layout.heading_at(place), value, message)
         return Problem(layout.name, number, layout.heading(finding.column), "", message)

@@ -149,8 +149,12 @@ def _check_digit(name: str) -> str:
     return f"try_cast({' + '.join(terms)} AS BIGINT) % 11 % 10"
 
 
+def _compact(cell: str) -> str:
+    return f"replace(replace({cell}, ' ', ''), '-', '')"
+
+
 def _meter(cell: str) -> str:
-    compact = f"replace(replace({cell}, ' ', ''), '-', '')"
+    compact = _compact(cell)
     return f"""CASE
         WHEN strlen({cell}) = 13 AND {cell} >= '1'
             THEN try_cast(try_cast({cell} AS DOUBLE) AS BIGINT)
@@ -161,7 +165,7 @@ def _meter(cell: str) -> str:
 
 
 def _llfc_in_mpan(cell: str) -> str:
-    compact = f"replace(replace({cell}, ' ', ''), '-', '')"
+    compact = _compact(cell)
     return f"""CASE WHEN strlen({cell}) > 20
         THEN nullif(regexp_extract({compact}, '([0-9A-Z]{{3}})[0-9]{{13}}$', 1), '') END"""
 
