@@ -81,9 +81,12 @@
 
 // The files bound in by `render_with_exhibits`, each starting a page.
 #let exhibits(start: 0, end: none) = for exhibit in data.exhibits.slice(start, end) {
-  let framed(..source) = block(
+  let framed(number) = block(
     width: 100%, height: 1fr, stroke: hairline, inset: 1pt,
-    image(exhibit.file, ..source, alt: exhibit.name, width: 100%, height: 100%, fit: "contain"),
+    image(
+      exhibit.file, format: "pdf", page: number, alt: exhibit.name,
+      width: 100%, height: 100%, fit: "contain",
+    ),
   )
   pagebreak(weak: true)
   heading(level: 2)[Exhibit #exhibit.number: #exhibit.name]
@@ -92,13 +95,13 @@
   if exhibit.attached { pdf.attach(exhibit.file, description: exhibit.name) }
   if exhibit.shown_as == "text" {
     raw(exhibit.text, block: true)
-  } else if exhibit.shown_as != "" {
+  } else if exhibit.shown_as == "pdf" {
     for number in range(1, exhibit.pages + 1) {
       if number > 1 {
         pagebreak()
         par(small[Exhibit #exhibit.number, page #number of #exhibit.pages])
       }
-      framed(format: exhibit.shown_as, page: number)
+      framed(number)
     }
   }
 }
