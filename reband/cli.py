@@ -1,6 +1,7 @@
 """The `reband` command. Ours are the modules of `reband.commands`; the rest go to Django."""
 
 import argparse
+import gc
 import os
 import sys
 from importlib import import_module
@@ -22,6 +23,8 @@ def main(argv: list[str] | None = None) -> None:
     else:
         from django.core.management import execute_from_command_line
 
+        # Django's start-up makes little garbage, and searching for it would add a tenth.
+        gc.set_threshold(50_000)
         try:
             execute_from_command_line(["reband", *arguments])
         except InputError as error:

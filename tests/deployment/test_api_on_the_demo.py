@@ -32,7 +32,7 @@ from reband.demo.personas import existing_people
 from tests.support import openapi
 from tests.support.routes import all_routes
 from tests.support.scenarios import shared, undone
-from tests.support.sharing import is_ours
+from tests.support.sharing import our_share
 
 pytestmark = pytest.mark.django_db
 
@@ -149,7 +149,7 @@ def test_schemathesis_finds_no_500_and_no_answer_that_belies_the_schema(targets,
     schema = schemathesis.openapi.from_dict(openapi.read())
     schema.app = WSGIHandler()
     statuses = Counter()
-    operations = [each.ok() for n, each in enumerate(schema.get_all_operations()) if is_ours(n)]
+    operations = [each.ok() for each in our_share(schema.get_all_operations())]
     for operation in operations:
         with subtests.test(operation.label):
             fuzz(operation, targets, statuses)

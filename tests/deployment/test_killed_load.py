@@ -1,5 +1,6 @@
 """A load whose process is killed when it has written everything, and committed nothing."""
 
+import psycopg
 import pytest
 
 from tests.support.installation import Installation
@@ -30,7 +31,6 @@ run_timers(timezone.now() + timedelta(minutes=3))
 def kill_a_load(installation):
     rows = f"mpan,group,mic_kva\n{new_mpan()},hv,600\n{new_mpan()},hv,9\n"
     (installation.folder / "sites.csv").write_text(rows)
-    installation.run("migrate")
     killed = installation.attempt("shell", "--no-imports", "--command", _KILL)
     assert killed.returncode == -9, killed.stderr
 
@@ -50,5 +50,10 @@ def test_on_postgresql_the_sweep_hands_it_to_a_bulk_worker(tmp_path, shared_post
     assert installation.python(_SHOW + _SWEEP_LATER) == "loading 0 0\n"
 
     worker = ("celery", "-A", "reband", "worker", "--queues=bulk", "--concurrency=1")
-    with installation.process("worker", *worker):
-        wait_until(lambda: installation.python(_SHOW) == "loaded 2 2\n", "the load to finish")
+    with (
+        installation.process("worker", *worker),
+        psycopg.connect(installation.variables["DATABASE_URL"], autocommit=True) as database,
+    ):
+        loaded = "SELECT FROM casework_case WHERE state = 'loaded'"
+        wait_until(lambda: database.execute(loaded).fetchall(), "the load to finish")
+    assert installation.python(_SHOW) == "loaded 2 2\n"

@@ -17,10 +17,17 @@ from tests.support.committee import heard, make_committee
 from tests.support.disputes import dispute_in, site_for
 from tests.support.pages import every_page
 from tests.support.reclassification import apply_for, certify, large_site
+from tests.support.sharing import our_share
 from tests.support.statements import pay
 from tests.support.tables import mpan
 
 _COPIES = 30
+_ON_BOTH_DATABASES = {
+    ("customer", "/"),
+    ("customer", "/api/v1/disputes/"),
+    ("secretariat", "/admin/"),
+    ("supplier", "/ledger/"),
+}
 
 
 @pytest.fixture
@@ -73,12 +80,14 @@ def test_every_page_makes_as_many_queries_with_hundreds_of_cases_as_with_ten(
     for role, user in users.items():
         client = Client()
         client.force_login(user)
-        for name, address in every_page(shown, user).items():
-            if _is_worth_opening(address, user, visits):
+        pages = every_page(shown, user)
+        for name, address in pages.items():
+            is_wanted = name in our_share(pages) or (role, name) in _ON_BOTH_DATABASES
+            if is_wanted and _is_worth_opening(address, user, visits):
                 response, queries = queries_of(lambda: client.get(address))  # noqa: B023
                 if response.status_code == 200:
                     visits[role, name], with_ten[role, name] = (client, address), len(queries)
-    assert {("customer", "/"), ("secretariat", "/admin/"), ("supplier", "/ledger/")} < set(visits)
+    assert set(visits) > _ON_BOTH_DATABASES
 
     multiply(copies.families(cases), _COPIES)
     assert Case.objects.filter(kind="meeting", closed_at=None).count() == 1 + _COPIES

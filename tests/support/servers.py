@@ -38,11 +38,12 @@ def is_listening(port):
 
 def wait_until(condition, what, *, seconds=90):
     """The condition's first true value. The limit is generous: it only ends a hung test."""
-    give_up_at = time.monotonic() + seconds
+    began = time.monotonic()
     while not (result := condition()):
-        if time.monotonic() > give_up_at:
+        if (waited := time.monotonic() - began) > seconds:
             pytest.fail(f"Gave up waiting for {what}.")
-        time.sleep(0.05)
+        # Asking often would take the processor from what is being waited for.
+        time.sleep(min(0.05 + waited / 5, 0.5))
     return result
 
 

@@ -11,7 +11,7 @@ from tests.deployment.confidentiality.walk import addresses, client_for, fetch, 
 from tests.deployment.confidentiality.world import STAGES, STEM, World, marker
 from tests.support.routes import Route, all_routes
 from tests.support.scenarios import shared, undone
-from tests.support.sharing import is_ours
+from tests.support.sharing import our_share
 
 pytestmark = pytest.mark.django_db
 
@@ -84,20 +84,18 @@ def world(request):
 def pages_of(world):
     @cache
     def pages(reader):
+        if reader not in our_share(SEES):
+            pytest.skip("The other database's suite walks as this reader.")
         return walk(world, reader, _routes_for(reader))
 
     return pages
 
 
 def _routes_for(reader):
-    """Where the sweep is shared, both databases still get the routes that must show something."""
     about = re.compile(r"^/(api/v1/)?(dispute|meeting|statement|document|ledger|calendar|site|$)")
-    for number, route in enumerate(all_routes(), list(SEES).index(reader)):
+    for route in all_routes():
         quotes = about.search(route.template) and "/actions/" not in route.template
-        if not quotes and reader not in EVERYWHERE:
-            continue
-        shows = quotes and (SEES[reader] or "/files/" not in route.template)
-        if shows or reader == "nobody" or route.template.startswith("/admin/") or is_ours(number):
+        if quotes or reader in EVERYWHERE:
             yield route
 
 

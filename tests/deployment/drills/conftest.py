@@ -16,7 +16,6 @@ def database_server():
 def seeded(database_server, tmp_path_factory):
     url = database_server.create_database()
     drill = Drill(tmp_path_factory.mktemp("seed"), url, SEEDED_AT)
-    drill.run("migrate")
     return url, json.loads(drill.python("from tests.deployment.drills.seed import seed; seed()"))
 
 

@@ -14,6 +14,7 @@ from django.utils import timezone
 from casework.accounts.tokens import issue_token
 from casework.models import Organisation, User
 from casework.tasks import sweep
+from reband.database import prepare_database
 from tests.deployment.drills.tasks import CASE_TEXT
 from tests.support.sites import make_site, published_distributor
 
@@ -43,6 +44,7 @@ def _post(token, path, **answers):
 
 @override_settings(CELERY_BROKER_URL="")
 def seed():
+    prepare_database()
     organisations = {
         kind: Organisation.objects.create(kind=kind, name=f"Invented {kind}")
         for kind in ("secretariat", "customer", "supplier")
