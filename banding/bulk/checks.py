@@ -36,10 +36,10 @@ def duplicates(engine: Engine) -> Iterator[str]:
             FROM site_rows SEMI JOIN suspects ON {_REMAINDER} = remainder QUALIFY place > other"""
 
 
-def gaps_and_conflicts(*, several: bool, history: bool) -> Iterator[str]:
+def gaps_and_conflicts(*, several: bool, history: bool, reduced: bool = False) -> Iterator[str]:
     yield f"""SELECT place, 'group', 'This needs a value.', NULL FROM site_rows
         WHERE "group" ISNULL AND NOT faulty AND {TAKES_PART}"""
-    yield _without_a_figure()
+    yield _without_a_figure(reduced=reduced)
     if several:
         yield from _within_single_sites(history=history)
 
@@ -61,17 +61,19 @@ def between_months(engine: Engine) -> Iterator[str]:
             ) WHERE place > other GROUP BY place"""
 
 
-def _without_a_figure() -> str:
+def _without_a_figure(*, reduced: bool) -> str:
     """A row that is already at fault may well hold the figure, so it is not reported twice."""
     column = f"""CASE WHEN NOT {ON_CONSUMPTION} THEN 'mic_kva'
         WHEN {is_("settlement", Settlement.HALF_HOURLY)} THEN 'annual_kwh' ELSE 'eac_kwh' END"""
-    message = f"""CASE WHEN basis NOTNULL THEN {literal(_TOO_LARGE)}
-        WHEN {ON_CONSUMPTION} THEN {literal(_NO_CONSUMPTION)} ELSE {literal(_NO_CAPACITY)} END"""
-    return f"""SELECT place, {column}, {message}, NULL FROM figures
-        WHERE CASE WHEN figure NOTNULL AND NOT is_shared THEN false
-            WHEN basis ISNULL THEN own_basis ISNULL ELSE figure ISNULL END
-        AND {FINAL_DEMAND} AND {IMPORTS} AND "group" NOTNULL
-        AND NOT faulty AND NOT faulty_history"""
+    message = f"if({ON_CONSUMPTION}, {literal(_NO_CONSUMPTION)}, {literal(_NO_CAPACITY)})"
+    if reduced:
+        lacking = "site_rows WHERE NOT has_a_figure"
+    else:
+        message = f"if(basis NOTNULL, {literal(_TOO_LARGE)}, {message})"
+        lacking = """figures WHERE CASE WHEN figure NOTNULL AND NOT is_shared THEN false
+            WHEN basis ISNULL THEN own_basis ISNULL ELSE figure ISNULL END AND NOT faulty_history"""
+    return f"""SELECT place, {column}, {message}, NULL FROM {lacking}
+        AND {FINAL_DEMAND} AND {IMPORTS} AND "group" NOTNULL AND NOT faulty"""
 
 
 def _within_single_sites(*, history: bool) -> Iterator[str]:

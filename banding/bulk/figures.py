@@ -4,11 +4,11 @@ Nearly every site has one MPAN, and needs only its own row. The MPANs of the oth
 are listed in `shared`, and only they are grouped.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from math import lcm
 
-from casework.tables.fast import Engine, literal, meter_text
+from casework.tables.fast import Engine, Reduction, literal, meter_text
 from casework.tables.fast.report import FILE_NUMBER
 from casework.tables.fast.sql import DECIMAL, PLACES, enum_of
 from schedule32.allocation import (
@@ -126,23 +126,30 @@ def total_the_history(engine: Engine, *, as_of: date) -> None:
     )
 
 
-def define_figures(engine: Engine, *, several: bool, history: bool) -> None:
+def define_figures(engine: Engine, *, several: bool, history: bool, reduced: bool = False) -> None:
     """Make `figures`: `meters` with the `snapshot`, `figure`, `basis` and `months` of its site.
 
-    `site_figures` has one row for each site, with its `class`, `group` and `snapshot`.
+    `site_figures` has one row for each site, with its `class`, `group` and `snapshot`. Rows that
+    were `reduced` by `to_snapshots` have only that.
     """
+    if reduced:
+        engine.run("CREATE VIEW site_figures AS FROM site_rows")
+        return
     if history:
-        known = """SELECT meters.*, coalesce(mic_months, 0) AS mic_months, mic_average, kwh_average,
-            coalesce(kwh_months, 0) AS kwh_months, kwh_millionths,
+        # Most sites are banded on an EAC whatever their history, so theirs is not looked up.
+        wanted = f"if({ON_CONSUMPTION} AND {is_('settlement', _NHH)}, NULL, meters.meter)"
+        known = f"""SELECT meters.*, mic_average, kwh_average, kwh_millionths,
+            coalesce(mic_months, 0) AS mic_months, coalesce(kwh_months, 0) AS kwh_months,
             coalesce(faulty_history, false) AS faulty_history
-            FROM meters LEFT JOIN histories USING (meter)"""
+            FROM meters LEFT JOIN histories ON histories.meter = {wanted}"""
     else:
         known = f"SELECT *, {_NO_HISTORY} FROM meters"
     engine.run(f"CREATE VIEW meter_figures AS SELECT *, {_findings()} FROM ({known})")
     if not several:
         engine.run("CREATE VIEW figures AS SELECT *, basis AS own_basis FROM meter_figures")
         # A snapshot needs no history, so this spares the join.
-        engine.run(f'CREATE VIEW site_figures AS SELECT class, "group", {_snapshot()} FROM meters')
+        columns = f'class, "group", {_snapshot()} AS snapshot'
+        engine.run(f"CREATE VIEW site_figures AS SELECT {columns} FROM meters")
         return
     _total_shared_sites(engine, history=history)
     replaced = ", ".join(
@@ -154,6 +161,14 @@ def define_figures(engine: Engine, *, several: bool, history: bool) -> None:
         FROM meter_figures own LEFT JOIN shared_figures whole USING (lead)"""
     )
     engine.run("CREATE VIEW site_figures AS FROM figures WHERE place = lead")
+
+
+def to_snapshots() -> Reduction:
+    """All that the boundaries need of an MPAN that is a site by itself, and has no history."""
+    fallback = _first_given(CAPACITY_FALLBACKS, CONSUMPTION_FALLBACKS)
+    has_a_figure = f"if(snapshot NOTNULL, true, {fallback} NOTNULL)"
+    figures = frozenset(CAPACITY_FALLBACKS).union(*CONSUMPTION_FALLBACKS.values())
+    return Reduction(figures, {"snapshot": _snapshot(), "has_a_figure": has_a_figure})
 
 
 def define_allocations(engine: Engine, boundaries: Mapping[Group, Boundaries]) -> None:
@@ -235,14 +250,24 @@ def _findings() -> str:
             WHEN {_half_hourly("kwh_months > 0")} THEN {hh} ELSE {nhh} END AS {name}"""
         for name, capacity, hh, nhh in by_kind
     ]
-    return ", ".join([*findings, _snapshot()])
+    return ", ".join([*findings, f"{_snapshot()} AS snapshot"])
 
 
 def _snapshot() -> str:
-    hh, nhh = (f"coalesce({', '.join(SNAPSHOT_FIELDS[kind])})" for kind in (_HH, _NHH))
+    return _first_given(["mic_kva"], SNAPSHOT_FIELDS)
+
+
+def _first_given(
+    capacities: Iterable[str], consumptions: Mapping[Settlement, Iterable[str]]
+) -> str:
+    """The first figure that an MPAN's row gives, of those for its kind of site."""
+    kva, hh, nhh = (
+        f"coalesce({', '.join(names)})"
+        for names in (capacities, consumptions[_HH], consumptions[_NHH])
+    )
     # Most sites are non-half hourly, and a file that says so spares them the longer test.
-    return f"""CASE WHEN NOT {ON_CONSUMPTION} THEN mic_kva WHEN {is_("settlement", _NHH)} THEN {nhh}
-        WHEN {_half_hourly("false")} THEN {hh} ELSE {nhh} END AS snapshot"""
+    return f"""CASE WHEN NOT {ON_CONSUMPTION} THEN {kva} WHEN {is_("settlement", _NHH)} THEN {nhh}
+        WHEN {_half_hourly("false")} THEN {hh} ELSE {nhh} END"""
 
 
 def _half_hourly(metered: str) -> str:

@@ -1,21 +1,19 @@
-"""Files of sites, read and checked, and what paragraphs 2 to 4 make of them."""
+"""What paragraphs 2 to 4 make of files of sites."""
 
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from itertools import accumulate
 
-from banding.bulk import checks, figures
-from banding.bulk.columns import DETAILS, HISTORY_COLUMNS, LIMITS, SITE_COLUMNS
+from banding.bulk import figures
+from banding.bulk.columns import DETAILS
 from banding.bulk.figures import FINAL_DEMAND, is_
-from casework.tables import Column, Problem
 from casework.tables.columns import match_header
-from casework.tables.fast import Engine, NamedSource, Progress, Report, literal, start_engine
+from casework.tables.fast import Engine, Report, literal
 from casework.tables.layouts import Layout
 from casework.tables.problems import excerpt
 from schedule32.allocation import window
@@ -59,10 +57,17 @@ class Sites:
     """
 
     def __init__(
-        self, engine: Engine, report: Report, as_of: date | None, layouts: list[Layout]
+        self,
+        engine: Engine,
+        report: Report,
+        as_of: date | None,
+        layouts: list[Layout],
+        *,
+        for_boundaries: bool = False,
     ) -> None:
         self.engine, self.db = engine, engine.db
         self._report, self._as_of, self._layouts = report, as_of, layouts
+        self._for_boundaries = for_boundaries
 
     def flag(self, condition: str, column: str, message: str) -> None:
         """Add a problem for each row of `meters` that meets an SQL condition."""
@@ -134,6 +139,8 @@ class Sites:
 
     def allocate(self, boundaries: Mapping[Group, Boundaries]) -> None:
         """Make `allocations`: `meters` with `figure`, `basis`, `months` and `band` (4.1 to 4.3)."""
+        if self._for_boundaries:
+            raise TypeError("Sites that were opened with `for_boundaries` cannot be allocated.")
         if len(boundaries) < len(Group):
             for group in self.summary().sites.keys() - boundaries.keys():
                 raise InputError(f"There are no boundaries for {group}, and some sites are in it.")
@@ -194,7 +201,7 @@ class Sites:
 
     def _unused_exports(self) -> Iterator[str]:
         exports = f"SELECT count(*) FROM site_rows WHERE NOT ({figures.IMPORTS}) AND {FINAL_DEMAND}"
-        if _any_has(self._layouts, "direction") and (count := self.engine.value(exports)):
+        if any_has(self._layouts, "direction") and (count := self.engine.value(exports)):
             yield f"Export MPANs, whose figures are not used (paragraphs 4.1 and 4.2): {count:,}."
 
     def _unused_history(self) -> list[str]:
@@ -219,60 +226,7 @@ class Sites:
         ]
 
 
-@contextmanager
-def open_sites(
-    sources: Sequence[NamedSource],
-    *,
-    history: Sequence[NamedSource] = (),
-    as_of: date | None = None,
-    extra: Sequence[Column] = (),
-    progress: Progress | None = None,
-    check: bool = True,
-    memory_mb: int = 1024,
-    networks: Sequence[int | None] = (),
-) -> Iterator[Sites]:
-    """Read and check sites files, with any history for the 24 months that end with `as_of`.
-
-    `extra` columns are read too. With `check=False` the caller may `flag` problems of its own,
-    and must call `raise_problems` before it uses a figure. `networks` gives the id of each
-    source's distributor, where the caller knows it.
-    """
-    if not sources:
-        raise InputError("Give at least one file of sites.")
-    if history and as_of is None:
-        raise InputError("Give the last month of the history.")
-    with start_engine(memory_mb=memory_mb, progress=progress) as engine, ExitStack() as open_files:
-        report = Report(engine, open_files, LIMITS)
-        layouts = report.read("site_rows", sources, [*SITE_COLUMNS, *extra])
-        history_layouts = report.read("history_rows", history, HISTORY_COLUMNS)
-        for layout in history_layouts:
-            if not layout.places.keys() & {"mic_kva", "kwh"}:
-                message = "A history needs a column of figures, named 'mic_kva' or 'kwh'."
-                report.refuse(Problem(layout.name, layout.header_row, "", "", message))
-        report.raise_refusals()
-        if references := _any_has(layouts, "site"):
-            networks = networks or figures.networks_of_files(engine, len(layouts))
-        several = figures.join_single_sites(engine, any_references=references, networks=networks)
-        if history and as_of:
-            figures.total_the_history(engine, as_of=as_of)
-            for query in checks.between_months(engine):
-                report.add(query, "Checking the history")
-        figures.define_figures(engine, several=several, history=bool(history))
-        report.release("history_rows")
-        sites = Sites(engine, report, as_of if history else None, layouts + history_layouts)
-        queries = list(checks.duplicates(engine))
-        if history or several or not sites.all_have_a_snapshot():
-            queries += checks.gaps_and_conflicts(several=several, history=bool(history))
-        if _any_has(layouts, "direction"):
-            queries.append(checks.export_alone())
-        for query in queries:
-            report.add(query, "Checking the sites")
-        if check:
-            report.raise_problems()
-        yield sites
-
-
-def _any_has(layouts: list[Layout], column: str) -> bool:
+def any_has(layouts: list[Layout], column: str) -> bool:
     return any(column in layout.places for layout in layouts)
 
 

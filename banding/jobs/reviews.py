@@ -47,7 +47,9 @@ def check_data(run: Run[Return]) -> None:
 def determine(run: Run[Review]) -> None:
     with (
         opened(run.case.files, "sites") as files,
-        open_sites(files, progress=run.progress, networks=networks_of(run.case)) as sites,
+        open_sites(
+            files, progress=run.progress, networks=networks_of(run.case), for_boundaries=True
+        ) as sites,
     ):
         found = sites.boundaries(Method(run.case.method))
         if empty := [group.value for group in Group if group not in found]:

@@ -24,7 +24,9 @@ def run(options: Namespace) -> None:
     method = Method.parse(options.method)
     with (
         progress_bar() as progress,
-        open_sites(options.sites, progress=progress, memory_mb=_MEMORY_MB) as sites,
+        open_sites(
+            options.sites, progress=progress, memory_mb=_MEMORY_MB, for_boundaries=True
+        ) as sites,
     ):
         found, summary = sites.boundaries(method), sites.summary()
     notes = [*summary.exclusions(), *summary.notes]

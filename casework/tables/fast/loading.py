@@ -14,6 +14,7 @@ import duckdb
 from casework.tables.columns import Column
 from casework.tables.fast import sql
 from casework.tables.fast.engine import Engine, file_literal, literal
+from casework.tables.fast.reduction import WHOLE, Reduction
 from casework.tables.layouts import Source, find_layout, name_of, opened
 from casework.tables.limits import Limits
 from casework.tables.numbers import DecimalMark, Number, marks_shown, settle_mark
@@ -55,6 +56,7 @@ class LoadedFile:
         self._present = [column for column in columns if column.name in self.layout.places]
         self._stage = f"Reading {name or 'the file'}"
         self._scan = ""
+        self._reduction = WHOLE
         self._surplus: list[str] = []
         self._spellings = {
             column.name: sql.usual_spellings(column.kind)
@@ -63,9 +65,9 @@ class LoadedFile:
         }
         self._count = self._doubtful = self._furniture = 0
 
-    def load(self, found: Callable[[list[Problem]], None]) -> str:
+    def load(self, found: Callable[[list[Problem]], None], reduction: Reduction = WHOLE) -> str:
         """Read the file, passing on what is wrong with it. Gives a query for its rows."""
-        layout = self.layout
+        layout, self._reduction = self.layout, reduction
         sample = [cells for _, cells in islice(self.records(), _SAMPLE_ROWS)]
         if not sample:
             raise refusal(layout.name, NO_ROWS)
@@ -159,15 +161,23 @@ class LoadedFile:
                 settled.append(" + ".join(f"(c{place} <> '')::INT" for place in places) + " < 2")
         doubt = sql.in_doubt(((c, self._cell(c)) for c in self._present), needed=settled)
         rows = f"SELECT *, {', '.join(values)} FROM {self._scan}"
-        names = ", ".join(f'"{column.name}"' for column in self._present)
-        self._count = self._engine.value(
-            f"""CREATE OR REPLACE TABLE {self._table} AS SELECT {names}, {doubt} AS in_doubt
-            FROM ({sql.with_check_digits(rows, self._present)})""",
-            self._stage,
-        )
+        rows = sql.with_check_digits(rows, self._present)
+        self._count = self._store(self._table, rows, f"{doubt} AS in_doubt", self._stage)
         if self._count > self._limits.rows:
             raise too_many_rows(self.layout.name, self._limits)
         self._doubtful = self._engine.value(f"SELECT count(*) FROM {self._table} WHERE in_doubt")
+
+    def _store(self, table: str, rows: str, marks: str, stage: str = "") -> int:
+        """Make a table of `marks`, and of what is to be kept of the columns. Gives its length."""
+        if self._reduction.added:
+            absent = (c for c in self.layout.columns if c not in self._present)
+            given = ", ".join(["*", *(f'{_default(c)} AS "{c.name}"' for c in absent)])
+            rows = f"SELECT {given} FROM ({rows})"
+        kept = ", ".join([*self._reduction.of([c.name for c in self._present]), marks])
+        count: int = self._engine.value(
+            f"CREATE OR REPLACE TABLE {table} AS SELECT {kept} FROM ({rows})", stage
+        )
+        return count
 
     def _cell(self, column: Column) -> str:
         cells = [f"c{place}" for place in self.layout.places[column.name]]
@@ -227,9 +237,8 @@ class LoadedFile:
                     continue
                 row = (sql.stored(column.kind, values[column.name]) for column in self._present)
                 writer.writerow([ordinal, bool(problems), *row])
-        self._engine.run(
-            f"CREATE TABLE {self._table}_parsed AS FROM {_scan(path, types, ',', null='')}"
-        )
+        parsed = f"FROM {_scan(path, types, ',', null='')}"
+        self._store(f"{self._table}_parsed", parsed, "ordinal, faulty")
 
     def pick(self, ordinals: Iterator[int], stage: str) -> Iterator[tuple[int, int, list[str]]]:
         """The ordinal, number and cells of some rows, which are given in order."""
@@ -244,15 +253,21 @@ class LoadedFile:
         values = [f"{ordinal} AS ordinal", f"{faulty} AS faulty"]
         for column in self.layout.columns:
             name = f'"{column.name}"'
-            given = None if column.default == "" else column.default
-            default = f"{literal(given)}::{sql.sql_type(column.kind)}"
+            if column.name in self._reduction.dropped:
+                continue
             if column not in self._present:
-                values.append(f"{default} AS {name}")
-            elif defaults and given is not None:
-                values.append(f"coalesce({name}, {default}) AS {name}")
+                values.append(f"{_default(column)} AS {name}")
+            elif defaults and column.default not in (None, ""):
+                values.append(f"coalesce({name}, {_default(column)}) AS {name}")
             else:
                 values.append(name)
+        values += [f'"{name}"' for name in self._reduction.added]
         return f"SELECT {', '.join(values)} FROM {rows}"
+
+
+def _default(column: Column) -> str:
+    given = None if column.default == "" else column.default
+    return f"{literal(given)}::{sql.sql_type(column.kind)}"
 
 
 def _scan(path: Path, types: dict[str, str], delimiter: str, *, null: str = "\x01") -> str:

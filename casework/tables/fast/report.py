@@ -1,12 +1,13 @@
 """Several files read into DuckDB, and everything that is wrong with them."""
 
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
 from casework.tables.columns import Column
 from casework.tables.fast.engine import Engine
 from casework.tables.fast.loading import LoadedFile, NamedSource
+from casework.tables.fast.reduction import WHOLE, Reduction
 from casework.tables.layouts import Layout
 from casework.tables.limits import Limits
 from casework.tables.problems import MOST_PROBLEMS_LISTED, Problem, TableError
@@ -37,36 +38,33 @@ class Report:
         self.total = 0
 
     def read(
-        self, view: str, sources: Sequence[NamedSource], columns: Sequence[Column]
+        self,
+        view: str,
+        sources: Sequence[NamedSource],
+        columns: Sequence[Column],
+        *,
+        reduce: Callable[[list[Layout]], Reduction] = lambda layouts: WHOLE,
     ) -> list[Layout]:
         """Make a view of the files' rows: `place`, `faulty` and the columns.
 
         A faulty row has NULL for each value at fault. A file that cannot be read at all is kept
-        for `raise_refusals`, which must be called before the view is used.
+        for `raise_refusals`, which must be called before the view is used. `reduce` is shown the
+        files' headings, and says how much of the rows to keep.
         """
         queries, layouts, first = [], [], len(self._files)
         for source in sources:
-            number = len(self._files)
-            try:
-                file = LoadedFile(
-                    self._engine,
-                    source,
-                    columns,
-                    table=f"file_{number}",
-                    limits=self._limits,
-                    open_files=self._open_files,
-                )
-                self._files.append(file)
-                rows = file.load(self._found)
-            except TableError as error:
-                self._refusals += error.problems
-                continue
-            layouts.append(file.layout)
-            place = f"ordinal + {number * _PLACES_IN_A_FILE} AS place"
-            queries.append(f"SELECT {place}, * EXCLUDE (ordinal) FROM ({rows})")
+            with self._keeping_refusals():
+                self._files.append(self._open(source, columns))
+        files = self._behind[view] = self._files[first:]
+        reduction = reduce([file.layout for file in files])
+        for number, file in enumerate(files, first):
+            with self._keeping_refusals():
+                rows = file.load(self._found, reduction)
+                layouts.append(file.layout)
+                place = f"ordinal + {number * _PLACES_IN_A_FILE} AS place"
+                queries.append(f"SELECT {place}, * EXCLUDE (ordinal) FROM ({rows})")
         if queries:
             self._engine.run(f"CREATE VIEW {view} AS {' UNION ALL '.join(queries)}")
-        self._behind[view] = self._files[first:]
         return layouts
 
     def release(self, view: str) -> None:
@@ -103,6 +101,23 @@ class Report:
         names = [file.layout.name for file in self._files]
         problems.sort(key=lambda problem: (names.index(problem.file), problem.row))
         raise TableError(problems[:MOST_PROBLEMS_LISTED], self.total)
+
+    def _open(self, source: NamedSource, columns: Sequence[Column]) -> LoadedFile:
+        return LoadedFile(
+            self._engine,
+            source,
+            columns,
+            table=f"file_{len(self._files)}",
+            limits=self._limits,
+            open_files=self._open_files,
+        )
+
+    @contextmanager
+    def _keeping_refusals(self) -> Iterator[None]:
+        try:
+            yield
+        except TableError as error:
+            self._refusals += error.problems
 
     def _found(self, problems: list[Problem]) -> None:
         self.total += len(problems)

@@ -149,6 +149,56 @@ def test_the_sites_refused_are_those_that_the_plain_rules_refuse(seed):
     assert refused == {number for number, site in enumerate(sites) if site.is_refused()}
 
 
+def opened_for_boundaries(sites, seed, *, named):
+    """One file leaves out a column, and some figures are spelt so that Python must read them."""
+    random, rows = Random(seed), []
+    for number, site in enumerate(sites):
+        for core, meter in site.meters.items():
+            row = {name: getattr(meter, name) for name in ("settlement", "direction", *FIELDS)}
+            if row["eac_kwh"] is not None and random.random() < 0.2:
+                row["eac_kwh"] = f"{row['eac_kwh']} kWh"
+            row |= {"mpan": core, "group": site.group, "class": site.classification}
+            rows.append(row | ({"site": f"Site {number}"} if named else {}))
+    files = {
+        "a": [row for row in rows if row["annual_kwh"] is not None],
+        "b": [
+            {name: cell for name, cell in row.items() if name != "annual_kwh"}
+            for row in rows
+            if row["annual_kwh"] is None
+        ],
+    }
+    sources = [(name, from_dicts(each)) for name, each in files.items()]
+    return open_sites(sources, for_boundaries=True), files
+
+
+@pytest.mark.parametrize("most_meters", [1, 3])
+@settings(max_examples=3)
+@given(seed=SEEDS)
+def test_keeping_only_snapshots_refuses_the_same_sites_and_sets_the_same_boundaries(
+    most_meters, seed
+):
+    sites, named = invented(seed, with_history=False, most_meters=most_meters), most_meters > 1
+    owners = {core: number for number, site in enumerate(sites) for core in site.meters}
+    opening, rows = opened_for_boundaries(sites, seed, named=named)
+    with pytest.raises(TableError) as caught, opening:
+        pass
+    refused = {owners[rows[p.file][p.row - 2]["mpan"]] for p in caught.value.problems}
+    assert refused == {number for number, site in enumerate(sites) if site.is_refused()}
+
+    sites, snapshots = [site for site in sites if not site.is_refused()], {}
+    for site in sites:
+        if site.is_banded:
+            snapshots.setdefault(site.group, []).append(site.snapshot())
+    with opened_for_boundaries(sites, seed, named=named)[0] as bulk:
+        assert bulk.summary().without_snapshot == sum(
+            each.count(None) for each in snapshots.values()
+        )
+        assert bulk.boundaries() == {
+            group: determine([x for x in figures if x is not None], group=group)
+            for group, figures in snapshots.items()
+        }
+
+
 def test_the_invented_sites_reach_every_branch_alone_and_with_several_mpans():
     sites = [s for seed in range(12) for s in invented(seed) if s.is_banded and not s.is_refused()]
     reached = {(site.allocation().basis, len(site.meters) > 1) for site in sites}
@@ -167,6 +217,6 @@ def test_boundaries_match_exact_fractions(figures):
     rows = [{"mpan": mpan(n), "group": "hv", "mic_kva": x} for n, x in enumerate(figures)]
     cuts = quantiles(map(Fraction, figures), n=100, method="inclusive")
     exact = (cuts[39], cuts[69], cuts[84])
-    with open_sites([from_dicts(rows)]) as sites:
+    with open_sites([from_dicts(rows)], for_boundaries=True) as sites:
         found = sites.boundaries()[Group.HV]
     assert (found.percentiles, found.boundaries.limits) == (exact, tuple(map(ceil, exact)))

@@ -71,6 +71,29 @@ def test_a_gap_is_found_in_a_file_that_is_otherwise_tidy(row, cause):
     assert cause in line
 
 
+def test_a_fault_in_a_figure_that_the_boundaries_do_not_use_is_still_reported():
+    rows = (f"{A},lv-no-mic,hh,,,,", f"{B},hv,,90,-1,,", f"{C},hv,,90,,,lots", f"{A},hv,,,,7,")
+    sites = file("mpan,group,settlement,mic_kva,eac_kwh,annual_kwh,estimate", *rows)
+    with pytest.raises(TableError) as caught, open_sites([sites], for_boundaries=True):
+        pass
+    assert [(each.row, each.column, each.value) for each in caught.value.problems] == [
+        (2, "annual_kwh", ""),
+        (3, "eac_kwh", "-1"),
+        (4, "estimate", "lots"),
+        (5, "mpan", A),
+        (5, "mic_kva", ""),
+    ]
+
+
+def test_sites_opened_for_the_boundaries_cannot_be_allocated():
+    sites = file("mpan,group,mic_kva", f"{A},hv,100")
+    with (
+        open_sites([sites], for_boundaries=True) as opened,
+        pytest.raises(TypeError, match="for_boundaries"),
+    ):
+        opened.allocate(published_boundaries(2026))
+
+
 def test_each_file_that_cannot_be_read_is_named():
     history = file("mpan,month", f"{A},Jan-24", name="past.csv")
     found = report(file(name="empty.csv"), file("mpan", A), history=[history])
