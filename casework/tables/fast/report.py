@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from itertools import chain
 
 from casework.tables.columns import Column
 from casework.tables.fast.engine import Engine
@@ -52,17 +53,21 @@ class Report:
         files' headings, and says how much of the rows to keep.
         """
         queries, layouts, first = [], [], len(self._files)
-        for source in sources:
-            with self._keeping_refusals():
-                self._files.append(self._open(source, columns))
-        files = self._behind[view] = self._files[first:]
-        reduction = reduce([file.layout for file in files])
-        for number, file in enumerate(files, first):
-            with self._keeping_refusals():
+        refusals: list[list[Problem]] = [[] for _ in sources]
+        opened = []
+        for source, refused in zip(sources, refusals, strict=True):
+            with _keeping_problems(refused):
+                self._files.append(file := self._open(source, columns))
+                opened.append((file, refused))
+        reduction = reduce([file.layout for file, _ in opened])
+        for number, (file, refused) in enumerate(opened, first):
+            with _keeping_problems(refused):
                 rows = file.load(self._found, reduction)
                 layouts.append(file.layout)
                 place = f"ordinal + {number * _PLACES_IN_A_FILE} AS place"
                 queries.append(f"SELECT {place}, * EXCLUDE (ordinal) FROM ({rows})")
+        self._refusals += chain.from_iterable(refusals)
+        self._behind[view] = self._files[first:]
         if queries:
             self._engine.run(f"CREATE VIEW {view} AS {' UNION ALL '.join(queries)}")
         return layouts
@@ -112,13 +117,6 @@ class Report:
             open_files=self._open_files,
         )
 
-    @contextmanager
-    def _keeping_refusals(self) -> Iterator[None]:
-        try:
-            yield
-        except TableError as error:
-            self._refusals += error.problems
-
     def _found(self, problems: list[Problem]) -> None:
         self.total += len(problems)
         if len(self._problems) < MOST_PROBLEMS_LISTED:
@@ -145,3 +143,11 @@ class Report:
             if place < len(cells) and (value := cells[place].strip()):
                 return Problem(layout.name, number, layout.heading_at(place), value, message)
         return Problem(layout.name, number, layout.heading(finding.column), "", message)
+
+
+@contextmanager
+def _keeping_problems(kept: list[Problem]) -> Iterator[None]:
+    try:
+        yield
+    except TableError as error:
+        kept += error.problems

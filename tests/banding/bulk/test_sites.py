@@ -94,6 +94,11 @@ def test_sites_opened_for_the_boundaries_cannot_be_allocated():
         opened.allocate(published_boundaries(2026))
 
 
+def test_files_that_cannot_be_read_are_listed_in_the_order_given():
+    found = report(file("mpan,group", name="first.csv"), file(name="second.csv"))
+    assert [line.partition(":")[0] for line in found] == ["first.csv", "second.csv"]
+
+
 def test_each_file_that_cannot_be_read_is_named():
     history = file("mpan,month", f"{A},Jan-24", name="past.csv")
     found = report(file(name="empty.csv"), file("mpan", A), history=[history])
