@@ -81,8 +81,9 @@ def test_every_page_makes_as_many_queries_with_hundreds_of_cases_as_with_ten(
         client = Client()
         client.force_login(user)
         pages = every_page(shown, user)
+        ours = our_share(pages)
         for name, address in pages.items():
-            is_wanted = name in our_share(pages) or (role, name) in _ON_BOTH_DATABASES
+            is_wanted = name in ours or (role, name) in _ON_BOTH_DATABASES
             if is_wanted and _is_worth_opening(address, user, visits):
                 response, queries = queries_of(lambda: client.get(address))  # noqa: B023
                 if response.status_code == 200:

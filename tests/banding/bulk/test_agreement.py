@@ -92,14 +92,27 @@ def invented(seed, *, with_history=True, most_meters=3):
     ]
 
 
+def row_of(site, core):
+    given = {
+        name: getattr(site.meters[core], name) for name in ("settlement", "direction", *FIELDS)
+    }
+    return {"mpan": core, "group": site.group, "class": site.classification, **given}
+
+
+def check_refusals(sites, opening, rows):
+    owners = {core: number for number, site in enumerate(sites) for core in site.meters}
+    with pytest.raises(TableError) as caught, opening:
+        pass
+    refused = {owners[rows[p.file][p.row - 2]["mpan"]] for p in caught.value.problems}
+    assert refused == {number for number, site in enumerate(sites) if site.is_refused()}
+
+
 def opened(sites, seed):
     rows, history = [], []
     for number, site in enumerate(sites):
         column = "mic_kva" if site.group.uses_capacity else "kwh"
         for core, meter in site.meters.items():
-            figures = {name: getattr(meter, name) for name in ("settlement", "direction", *FIELDS)}
-            names = {"mpan": core, "group": site.group, "class": site.classification}
-            rows.append({**names, "site": f"Site {number}", **figures})
+            rows.append(row_of(site, core) | {"site": f"Site {number}"})
             history += [{"mpan": core, "month": m, column: x} for m, x in meter.history.items()]
     Random(seed).shuffle(rows)
     halves = [("a", from_dicts(rows[:70])), ("b", from_dicts(rows[70:]))]
@@ -141,23 +154,17 @@ def test_every_site_gets_the_figure_paragraph_and_band_of_the_plain_rules(
 @given(SEEDS)
 def test_the_sites_refused_are_those_that_the_plain_rules_refuse(seed):
     sites = invented(seed)
-    owners = {core: number for number, site in enumerate(sites) for core in site.meters}
-    opening, rows = opened(sites, seed)
-    with pytest.raises(TableError) as caught, opening:
-        pass
-    refused = {owners[rows[p.file][p.row - 2]["mpan"]] for p in caught.value.problems}
-    assert refused == {number for number, site in enumerate(sites) if site.is_refused()}
+    check_refusals(sites, *opened(sites, seed))
 
 
 def opened_for_boundaries(sites, seed, *, named):
     """One file leaves out a column, and some figures are spelt so that Python must read them."""
     random, rows = Random(seed), []
     for number, site in enumerate(sites):
-        for core, meter in site.meters.items():
-            row = {name: getattr(meter, name) for name in ("settlement", "direction", *FIELDS)}
+        for core in site.meters:
+            row = row_of(site, core)
             if row["eac_kwh"] is not None and random.random() < 0.2:
                 row["eac_kwh"] = f"{row['eac_kwh']} kWh"
-            row |= {"mpan": core, "group": site.group, "class": site.classification}
             rows.append(row | ({"site": f"Site {number}"} if named else {}))
     files = {
         "a": [row for row in rows if row["annual_kwh"] is not None],
@@ -178,12 +185,7 @@ def test_keeping_only_snapshots_refuses_the_same_sites_and_sets_the_same_boundar
     most_meters, seed
 ):
     sites, named = invented(seed, with_history=False, most_meters=most_meters), most_meters > 1
-    owners = {core: number for number, site in enumerate(sites) for core in site.meters}
-    opening, rows = opened_for_boundaries(sites, seed, named=named)
-    with pytest.raises(TableError) as caught, opening:
-        pass
-    refused = {owners[rows[p.file][p.row - 2]["mpan"]] for p in caught.value.problems}
-    assert refused == {number for number, site in enumerate(sites) if site.is_refused()}
+    check_refusals(sites, *opened_for_boundaries(sites, seed, named=named))
 
     sites, snapshots = [site for site in sites if not site.is_refused()], {}
     for site in sites:
@@ -205,6 +207,7 @@ def test_the_invented_sites_reach_every_branch_alone_and_with_several_mpans():
     assert reached == {(basis, several) for basis in Basis for several in (False, True)}
 
 
+@pytest.mark.parametrize("for_boundaries", [False, True])
 @settings(max_examples=15)
 @given(
     st.lists(
@@ -213,10 +216,10 @@ def test_the_invented_sites_reach_every_branch_alone_and_with_several_mpans():
         max_size=60,
     )
 )
-def test_boundaries_match_exact_fractions(figures):
+def test_boundaries_match_exact_fractions(for_boundaries, figures):
     rows = [{"mpan": mpan(n), "group": "hv", "mic_kva": x} for n, x in enumerate(figures)]
     cuts = quantiles(map(Fraction, figures), n=100, method="inclusive")
     exact = (cuts[39], cuts[69], cuts[84])
-    with open_sites([from_dicts(rows)], for_boundaries=True) as sites:
+    with open_sites([from_dicts(rows)], for_boundaries=for_boundaries) as sites:
         found = sites.boundaries()[Group.HV]
     assert (found.percentiles, found.boundaries.limits) == (exact, tuple(map(ceil, exact)))
