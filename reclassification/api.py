@@ -8,9 +8,9 @@ from rest_framework import serializers
 from casework.api.fields import optional_date, text, texts
 from casework.api.serializers import CaseSerializer
 from casework.roles import DETAILS
+from claims.known import known_to
+from claims.queries import REGISTER
 from rebates.api.statements import RebateSerializer
-from rebates.claims.known import known_to
-from rebates.claims.queries import REGISTER
 from reclassification.models import Application
 from reclassification.parts import CERTIFICATE
 from reclassification.queries.reallocation import allocations_since, reallocation

@@ -6,6 +6,7 @@ from casework.actions import Step, action
 from casework.errors import Refusal
 from casework.models import Deadline, DeadlineOutcome
 from casework.roles import CLAIMANTS, Role
+from claims.actions import confirm_facts, keep_facts, link_is_confirmed
 from disputes.actions.rivals import refuse_a_second_dispute
 from disputes.duties import CONFIRM, RESPOND, has_not_run_out, was_asked_for
 from disputes.forms.exchange import (
@@ -17,7 +18,6 @@ from disputes.forms.exchange import (
 from disputes.models import Dispute
 from disputes.models.dispute import WHOLE_NOTICE_ISSUED
 from disputes.parts import RESPONSE
-from rebates.claims.actions import confirm_facts, keep_facts, link_is_confirmed
 from schedule32.working import long_date
 
 _PARTIES = (*CLAIMANTS, Role.DISTRIBUTOR)

@@ -3,13 +3,13 @@
 from casework.actions import Step, action, opening
 from casework.forms import ReasonForm
 from casework.roles import CLAIMANTS, Role
+from claims.actions import OPENERS, begin_claim, declare_claim_actions
 from disputes.actions.rivals import refuse_a_second_dispute
 from disputes.duties import ISSUE, RESPOND, was_asked_for
 from disputes.forms.exchange import FindingForm, IssueForm
 from disputes.forms.notice import DisputeForm, NoticeForm
 from disputes.models import Dispute, State
 from disputes.parts import CLAIMANT, NEGOTIATION, NOTICE
-from rebates.claims.actions import OPENERS, begin_claim, declare_claim_actions
 from schedule32.working_days import london_date
 
 

@@ -1,11 +1,11 @@
 from dataclasses import replace
 
 from casework.actions import Step
+from claims.actions import site_for_decision
 from disputes.models import Dispute
 from disputes.models.dispute import Terms
 from disputes.queries.referral import figure_behind
 from rebates.actions.outcomes import apply_decision
-from rebates.claims.actions import site_for_decision
 from schedule32.backdating import Route
 
 

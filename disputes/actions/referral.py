@@ -6,13 +6,13 @@ from casework.actions import Step, action, open_case, opening
 from casework.errors import Refusal
 from casework.models import Party
 from casework.roles import CLAIMANTS, Role
+from claims.actions import OPENERS
 from disputes.actions.rivals import refuse_a_second_dispute
 from disputes.duties import ISSUE
 from disputes.forms.referral import ReferralForm
 from disputes.models import Dispute, State
 from disputes.parts import NEGOTIATION, NOTICE
 from disputes.queries.referral import negotiation_in
-from rebates.claims.actions import OPENERS
 from reclassification.forms.shared import DISTRIBUTORS_FILES
 from reclassification.models import Application, Reclassification
 from reclassification.parts import REFERRAL

@@ -4,6 +4,7 @@ from casework.actions import Step, action
 from casework.errors import Refusal
 from casework.forms import OptionalReasonForm
 from casework.roles import CLAIMANTS, Role
+from claims.actions import confirm_facts, link_is_confirmed
 from disputes.actions.listing import drop_from_agenda
 from disputes.actions.outcome import reallocate
 from disputes.duties import has_not_run_out, was_asked_for
@@ -11,7 +12,6 @@ from disputes.forms.exchange import AcceptanceForm, OfferForm
 from disputes.models import Dispute
 from disputes.models.dispute import BEFORE_VOTING
 from disputes.parts import SETTLEMENT
-from rebates.claims.actions import confirm_facts, link_is_confirmed
 from schedule32.backdating import Route
 
 _EVERYONE = (Role.SECRETARIAT, Role.DISTRIBUTOR, *CLAIMANTS)

@@ -8,13 +8,13 @@ from django import forms
 
 from casework.forms import ActionForm, DayField, EvidenceField, ProseField
 from casework.panels import Panel
+from claims.forms import BilledFactsForm
+from claims.panels import link_warning
+from claims.queries import site_of
 from disputes.forms.terms import TermsForm
 from disputes.models.dispute import Terms
 from disputes.panels.dispute import offer_panels
 from disputes.parts import NOTICE
-from rebates.claims.forms import BilledFactsForm
-from rebates.claims.panels import link_warning
-from rebates.claims.queries import site_of
 from schedule32.disputes import Ground
 
 

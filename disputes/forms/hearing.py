@@ -6,10 +6,10 @@ from django import forms
 
 from casework.forms import ActionForm, ProseField, TermField, YesNoField
 from casework.panels import Panel
+from claims.panels import parties_panel
 from disputes.models import Meeting, MeetingState
 from disputes.panels.hearing import motion_panel
 from disputes.queries.ballots import Sitting
-from rebates.claims.panels import parties_panel
 from schedule32.voting import Choice
 from schedule32.working import in_a_sentence
 

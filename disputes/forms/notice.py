@@ -10,10 +10,10 @@ from banding.queries import correct_history
 from banding.spans import Span
 from casework.forms import DayField, EvidenceField, Page, ProseField, TermField, YesNoField
 from casework.panels import Panel
+from claims.forms import AUTHORITY_PAGE, BILL_PAGE, SITE_PAGE, ClaimForm
+from claims.known import known_to_claimant
+from claims.queries import site_of
 from disputes.forms.terms import TermsForm
-from rebates.claims.forms import AUTHORITY_PAGE, BILL_PAGE, SITE_PAGE, ClaimForm
-from rebates.claims.known import known_to_claimant
-from rebates.claims.queries import site_of
 from rebates.panels import estimate_panel
 from schedule32.backdating import Decision, Route
 from schedule32.disputes import Ground

@@ -12,6 +12,7 @@ from casework.kinds import CaseKind, register
 from casework.models import User
 from casework.panels import Download, Panel
 from casework.roles import CLAIMANTS, Role
+from claims.queries import REGISTER
 from disputes.kind.stages import STAGES, TRACKER
 from disputes.models import Dispute, State
 from disputes.models.dispute import BEFORE_VOTING
@@ -27,7 +28,6 @@ from disputes.parts import (
     SETTLEMENT,
 )
 from disputes.queries.committee import is_independent_of, is_member_for, needing_a_member, office_of
-from rebates.claims.queries import REGISTER
 from rebates.queries.outcomes import WITH_STATEMENT
 
 _NEEDED = "needed"

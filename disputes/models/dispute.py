@@ -8,7 +8,7 @@ from django.db import models
 from django_fsm import RETURN_VALUE, transition
 
 from casework.models import Organisation
-from rebates.claims.models import SiteClaim
+from claims.models import SiteClaim
 from schedule32.backdating import Decision, Route
 from schedule32.bands import PriceControlPeriod
 from schedule32.disputes import Ground, corrections

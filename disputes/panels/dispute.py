@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from banding.panels import allocation_panel
 from casework.access import Viewer
 from casework.panels import Fact, Panel
+from claims.known import known_to
+from claims.panels import link_warning, parties_panel, site_facts
+from claims.queries import REGISTER, site_of
 from disputes.models import Dispute, State
 from disputes.models.dispute import BEFORE_VOTING
 from disputes.panels.hearing import hearing_panels
 from disputes.parts import CLAIMANT, NEGOTIATION, NOTICE, RESPONSE, SETTLEMENT
-from rebates.claims.known import known_to
-from rebates.claims.panels import link_warning, parties_panel, site_facts
-from rebates.claims.queries import REGISTER, site_of
 from rebates.panels import estimate_panel, statement_panel
 from schedule32.backdating import Route
 from schedule32.disputes import Ground

@@ -12,12 +12,12 @@ from casework.panels import Fact, Panel
 from casework.roles import SUMMARY, Role
 from casework.templatetags.british import long_datetime
 from casework.views.doors import door_for
+from claims.known import known_to
 from disputes.models import Meeting, State
 from disputes.panels.hearing import motion
 from disputes.parts import MEMBERS_ONLY
 from disputes.queries.agenda import Listing, agenda
 from disputes.queries.attendance import attenders, quorums
-from rebates.claims.known import known_to
 from schedule32.backdating import Route
 from schedule32.working import in_a_sentence
 

@@ -8,15 +8,15 @@ from casework.panels import Download, Fact
 from casework.queries import case_file
 from casework.roles import DETAILS, INTERNAL
 from casework.templatetags.british import long_date
+from claims.known import known_to
+from claims.panels import parties_panel
+from claims.queries import REGISTER
 from disputes.models import Dispute, State
 from disputes.panels.dispute import case_panels, claim_panel
 from disputes.panels.hearing import decision_panel, motion
 from disputes.papers.layout import Chapter, Paper, Section, download
 from disputes.parts import CLAIMANT, DELIBERATION, NOTICE, SETTLEMENT
 from disputes.queries.agenda import DECIDED, decision_on
-from rebates.claims.known import known_to
-from rebates.claims.panels import parties_panel
-from rebates.claims.queries import REGISTER
 from rebates.queries.extracts import Extract
 from rebates.queries.outcomes import statement_of
 from schedule32.backdating import Route

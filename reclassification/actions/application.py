@@ -11,9 +11,9 @@ from casework.errors import NotYours, Refusal
 from casework.forms import OptionalReasonForm
 from casework.roles import CLAIMANTS, Role
 from casework.timers.deadlines import Duty
+from claims.actions import OPENERS, begin_claim, declare_claim_actions, link_is_confirmed
+from claims.known import known_to
 from rebates.actions.outcomes import apply_decision
-from rebates.claims.actions import OPENERS, begin_claim, declare_claim_actions, link_is_confirmed
-from rebates.claims.known import known_to
 from rebates.queries.estimates import estimate
 from reclassification.actions.shared import RECORDERS, hold_site, refuse_if, take_reasons
 from reclassification.forms import application as forms

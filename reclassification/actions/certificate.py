@@ -9,8 +9,8 @@ from casework.errors import Refusal
 from casework.forms import OptionalReasonForm
 from casework.roles import CLAIMANTS, Role
 from casework.timers.deadlines import Duty
+from claims.actions import OPENERS, begin_claim, declare_claim_actions, link_is_confirmed
 from rebates.actions.outcomes import apply_decision
-from rebates.claims.actions import OPENERS, begin_claim, declare_claim_actions, link_is_confirmed
 from reclassification.actions.shared import (
     APPLICANTS,
     RECORDERS,

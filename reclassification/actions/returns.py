@@ -4,8 +4,8 @@ from banding.queries import correct_history
 from casework.actions import Step, action, opening, perform
 from casework.errors import Refusal
 from casework.roles import CLAIMANTS, Role
+from claims.actions import OPENERS, begin_claim, declare_claim_actions, link_is_confirmed
 from rebates.actions.outcomes import apply_decision
-from rebates.claims.actions import OPENERS, begin_claim, declare_claim_actions, link_is_confirmed
 from reclassification.actions.shared import RECORDERS, hold_site, take_reasons
 from reclassification.forms.returns import AllocationForm, ReportForm
 from reclassification.forms.shared import RefusalForm

@@ -6,8 +6,8 @@ from banding.models import Site
 from casework.actions import Step
 from casework.errors import Refusal
 from casework.roles import CLAIMANTS, Role
+from claims.actions import confirm_facts, site_for_decision
 from rebates.actions.outcomes import hold_for_a_decision
-from rebates.claims.actions import confirm_facts, site_for_decision
 from schedule32.working import Working
 
 APPLICANTS = (*CLAIMANTS, Role.REGISTRANT)

@@ -10,7 +10,7 @@ from banding.queries import allocation_on
 from casework.forms import ActionForm, EvidenceField, FigureField, Page, ProseField, TermField
 from casework.panels import Panel
 from casework.roles import Role
-from rebates.claims.forms import (
+from claims.forms import (
     AUTHORITY_PAGE,
     BILL_PAGE,
     SITE_PAGE,
@@ -18,8 +18,8 @@ from rebates.claims.forms import (
     BilledFactsForm,
     ClaimForm,
 )
-from rebates.claims.known import known_to, known_to_claimant
-from rebates.claims.panels import link_warning
+from claims.known import known_to, known_to_claimant
+from claims.panels import link_warning
 from reclassification.forms.shared import SiteRequestForm, notified_on_field
 from reclassification.models.application import Request
 from reclassification.panels.application import evidence_warning, outlook_panels

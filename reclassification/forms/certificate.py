@@ -21,8 +21,8 @@ from casework.forms import (
 )
 from casework.models import Organisation
 from casework.panels import Fact, Panel
-from rebates.claims.forms import AUTHORITY_PAGE, BILL_PAGE, SITE_PAGE, BilledFactsForm, ClaimForm
-from rebates.claims.known import known_to, known_to_claimant
+from claims.forms import AUTHORITY_PAGE, BILL_PAGE, SITE_PAGE, BilledFactsForm, ClaimForm
+from claims.known import known_to, known_to_claimant
 from reclassification.forms.fields import MetersField
 from reclassification.forms.shared import SiteRequestForm
 from reclassification.panels.certificate import outlook_panels

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from casework.forms import FigureField, as_field_error
-from rebates.claims.forms import TARIFFS_IN_PLAIN_WORDS
+from claims.forms import TARIFFS_IN_PLAIN_WORDS
 from rebates.queries.llfcs import MpanFacts, look_up_mpan
 from reclassification.queries.checker import Enquiry
 from schedule32.mpan import Mpan, parse_mpan

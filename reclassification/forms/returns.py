@@ -8,8 +8,8 @@ from typing import Any
 from banding.queries import allocation_on, boundaries_for
 from casework.forms import DayField, EvidenceField, FigureField, Page, ProseField, TermField
 from casework.panels import Fact, Panel
-from rebates.claims.forms import AUTHORITY_PAGE, BILL_PAGE, SITE_PAGE, BilledFactsForm, ClaimForm
-from rebates.claims.known import known_to
+from claims.forms import AUTHORITY_PAGE, BILL_PAGE, SITE_PAGE, BilledFactsForm, ClaimForm
+from claims.known import known_to
 from rebates.panels import estimate_panel
 from reclassification.figures import parse_figure
 from reclassification.forms.fields import MonthlyFiguresField

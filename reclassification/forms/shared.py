@@ -7,8 +7,8 @@ from banding.models import Site
 from casework.actions import Step
 from casework.forms import ActionForm, DayField, EvidenceField, ProseField
 from casework.panels import Panel
-from rebates.claims.forms import ClaimForm
-from rebates.claims.panels import link_warning
+from claims.forms import ClaimForm
+from claims.panels import link_warning
 from reclassification.queries.registrants import import_registrants_can_be_told
 from schedule32.backdating import BANDED_CHARGES_BEGAN
 from schedule32.working import long_date

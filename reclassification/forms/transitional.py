@@ -15,7 +15,7 @@ from casework.forms import (
     RegistrantField,
     TermField,
 )
-from rebates.claims.forms import TARIFFS_IN_PLAIN_WORDS, MeterField
+from claims.forms import TARIFFS_IN_PLAIN_WORDS, MeterField
 from reclassification.models import TransitionalCase
 from schedule32 import transitional
 from schedule32.terms import Band, Classification, Tariff

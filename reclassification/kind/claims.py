@@ -6,8 +6,8 @@ from typing import TypeVar
 from casework.access import Viewer
 from casework.kinds import CaseKind
 from casework.roles import CLAIMANTS, PROGRESS, SUBJECT, Role
-from rebates.claims.models import SiteClaim
-from rebates.claims.queries import REGISTER
+from claims.models import SiteClaim
+from claims.queries import REGISTER
 from rebates.queries.outcomes import WITH_STATEMENT
 from reclassification.parts import CERTIFICATE, REFERRAL
 

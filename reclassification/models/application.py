@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.db import models
 from django_fsm import RETURN_VALUE, transition
 
-from rebates.claims.models import SiteClaim
+from claims.models import SiteClaim
 from reclassification.models.fields import figure_field
 from schedule32.exceptional import Evidence, Ground, missing_evidence
 from schedule32.terms import Band, Tariff

@@ -4,7 +4,7 @@ from django.db import models
 from django_fsm import transition
 
 from casework.models import Organisation
-from rebates.claims.models import SiteClaim
+from claims.models import SiteClaim
 from schedule32.certification import Facility
 
 

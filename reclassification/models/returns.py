@@ -3,7 +3,7 @@
 from django.db import models
 from django_fsm import transition
 
-from rebates.claims.models import SiteClaim
+from claims.models import SiteClaim
 from reclassification.models.fields import figure_field
 from schedule32.allocation import Basis
 from schedule32.terms import Band

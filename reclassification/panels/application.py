@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from casework.access import Viewer
 from casework.panels import Fact, Panel
-from rebates.claims.known import Known, known_to
-from rebates.claims.panels import site_facts
-from rebates.claims.queries import REGISTER
+from claims.known import Known, known_to
+from claims.panels import site_facts
+from claims.queries import REGISTER
 from reclassification.models import Application
 from reclassification.models.application import Request
 from reclassification.panels.shared import (

@@ -8,10 +8,10 @@ from django.urls import reverse
 from casework.access import Viewer
 from casework.panels import Fact, Panel
 from casework.roles import Role
-from rebates.claims.actions import OPENERS
-from rebates.claims.known import Known, known_to
-from rebates.claims.panels import site_facts
-from rebates.claims.queries import REGISTER
+from claims.actions import OPENERS
+from claims.known import Known, known_to
+from claims.panels import site_facts
+from claims.queries import REGISTER
 from reclassification.models import FinalDemandReturn, Reclassification
 from reclassification.models.certificate import IN_FORCE
 from reclassification.panels.shared import closing_panels, outcome_panels, worth_panels

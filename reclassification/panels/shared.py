@@ -8,9 +8,9 @@ from banding.spans import Span
 from casework.access import Viewer
 from casework.panels import Fact, Panel
 from casework.roles import DETAILS
-from rebates.claims.known import Known
-from rebates.claims.panels import link_warning, parties_panel
-from rebates.claims.queries import REGISTER, site_of
+from claims.known import Known
+from claims.panels import link_warning, parties_panel
+from claims.queries import REGISTER, site_of
 from rebates.panels import estimate_panel, statement_panel
 from schedule32.backdating import Decision
 from schedule32.terms import Band, Tariff

@@ -9,7 +9,7 @@ from banding.models import Origin, Site
 from banding.queries import boundaries_for, correct_history, known_boundaries
 from banding.spans import Span, clipped
 from casework.models import Case
-from rebates.claims.known import Known
+from claims.known import Known
 from reclassification.models.application import Request
 from schedule32.backdating import Correction, Decision, Route
 from schedule32.bands import PriceControlPeriod, band_of, periods_between
