@@ -41,7 +41,7 @@ _ROLE, _MARK = "holds_role_", "has_mark_"
 
 @dataclass(frozen=True)
 class Viewer(Generic[C]):
-    """One person's standing in one case that they may see. With no user it is Reband itself."""
+    """One person's roles in one case that they may see. With no user it is Reband itself."""
 
     case: C
     user: User | None
@@ -95,14 +95,14 @@ def party_roles(case: Case, organisation: Organisation | None) -> frozenset[Role
     return frozenset(
         Role(party.role)
         for party in case.party_list
-        if organisation and party.organisation_id == organisation.pk and party.is_standing
+        if organisation and party.organisation_id == organisation.pk and party.is_admitted
     )
 
 
 def is_party(user: User, **conditions: Any) -> Q:
     if user.organisation_id is None:
         return NOTHING
-    parties = Party.objects.standing().filter(organisation=user.organisation_id, **conditions)
+    parties = Party.objects.admitted().filter(organisation=user.organisation_id, **conditions)
     return Q(pk__in=parties.values("case"))
 
 
@@ -137,7 +137,7 @@ def visible(kind: CaseKind[C], user: User, today: date) -> QuerySet[C]:
     return cases.filter(_any([is_party(user), *grants.values()])).annotate(**flags)
 
 
-def with_standing(cases: QuerySet[C]) -> QuerySet[C]:
+def with_parties_and_deadlines(cases: QuerySet[C]) -> QuerySet[C]:
     """Read the parties and deadlines of a whole page of cases at once."""
     return cases.prefetch_related(
         Prefetch("parties", Party.objects.with_details(), to_attr="party_list"),
@@ -147,7 +147,7 @@ def with_standing(cases: QuerySet[C]) -> QuerySet[C]:
 
 def glances(cases: QuerySet[Case], user: User, today: date) -> list[Viewer[Case]]:
     """The cases must have come from `visible_cases`."""
-    viewers = viewers_of(with_standing(cases), user, today)
+    viewers = viewers_of(with_parties_and_deadlines(cases), user, today)
     return [Glance(each.case, user, each.roles, today) for each in viewers]
 
 
@@ -182,7 +182,7 @@ def _is_party_to_each(user: User) -> Q:
     """`is_party`, asked case by case. Beside an OR, that spares reading all of a party's cases."""
     if user.organisation_id is None:
         return NOTHING
-    theirs = Party.objects.standing().filter(organisation=user.organisation_id)
+    theirs = Party.objects.admitted().filter(organisation=user.organisation_id)
     return Q(Exists(theirs.filter(case=OuterRef("pk"))))
 
 
@@ -205,3 +205,7 @@ def _flags(prefix: str, conditions: Mapping[Any, Q]) -> dict[str, Any]:
 def _raised(case: Case, prefix: str) -> frozenset[str]:
     names = (name for name, value in vars(case).items() if name.startswith(prefix) and value)
     return frozenset(name.removeprefix(prefix).replace("_", "-") for name in names)
+
+
+# Names from 0.1.0.
+with_standing = with_parties_and_deadlines

@@ -27,11 +27,15 @@ class Stage:
     label: str
     meaning: str
     waiting_on: tuple[Role, ...] = ()
-    step: str = ""
-    """Its place in the kind's `tracker`."""
+    step: str = ""  # 0.1.0's name for `milestone`
     closed: bool = False
     tone: str = ""
     """`good`, `bad`, `warn` or `quiet`."""
+    milestone: str = ""
+    """Its place in the kind's `tracker`."""
+
+    def __post_init__(self) -> None:
+        vars(self).update(dict.fromkeys(("milestone", "step"), self.step or self.milestone))
 
 
 @dataclass(frozen=True)
@@ -122,7 +126,7 @@ class CaseKind(Generic[C]):
     def people(self, case: C, roles: Iterable[Role], today: date) -> list[User]:
         """Who hears of something meant for these roles. Extend it for a role in `grants`."""
         wanted = set(roles)
-        parties = [each for each in case.party_list if each.role in wanted and each.is_standing]
+        parties = [each for each in case.party_list if each.role in wanted and each.is_admitted]
         addressed = Q(organisation__in=[each.organisation_id for each in parties])
         if Role.SECRETARIAT in wanted:
             assignee = case.assignee

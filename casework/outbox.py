@@ -34,34 +34,34 @@ _logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Notice:
+class Email:
     roles: Sequence[Role]
     people: Sequence[User]
     headline: str
     message: str = ""
 
 
-def queue(case: Case, notices: Iterable[Notice], *, key: str, now: datetime) -> None:
-    """Queue each notice for each of its people, unless this key has been used before."""
-    if not (notices := list(notices)):
+def queue(case: Case, notices: Iterable[Email], *, key: str, now: datetime) -> None:
+    """Queue each e-mail for each of its people, unless this key has been used before."""
+    if not (emails := list(notices)):
         return
     kind, messages = kind_of(case), []
     path, what_is_due = case.get_absolute_url(), [describe(each) for each in case.open_deadlines]
-    for number, notice in enumerate(notices):
-        by_role = kind.people(case, notice.roles, london_date(now)) if notice.roles else []
-        body = "\n\n".join([notice.message or kind.stages[case.state].meaning, *what_is_due])
+    for number, email in enumerate(emails):
+        by_role = kind.people(case, email.roles, london_date(now)) if email.roles else []
+        body = "\n\n".join([email.message or kind.stages[case.state].meaning, *what_is_due])
         messages += [
             Message(
                 key=f"{key}:{number}:{person.pk}",
                 case=case,
                 recipient=person,
-                subject=f"{capfirst(kind.name)} {case.reference}: {notice.headline}"[:300],
+                subject=f"{capfirst(kind.name)} {case.reference}: {email.headline}"[:300],
                 body=body,
                 path=path,
                 queued_at=now,
                 next_attempt_at=now,
             )
-            for person in dict.fromkeys([*by_role, *notice.people])
+            for person in dict.fromkeys([*by_role, *email.people])
         ]
     queue_messages(messages)
 
@@ -172,3 +172,7 @@ def _close_quietly(connection: Any) -> None:
         connection.close()
     except OSError:
         _logger.warning("The mail server hung up.")
+
+
+# Names from 0.1.0.
+Notice = Email

@@ -61,8 +61,8 @@ def begin_claim(
         step.add_party(claim.customer, Role.CUSTOMER)
     agents: dict[Organisation, Appointment | None] = {}
     if claim.customer and agents_see:
-        standing = claim.customer.appointments_made.filter(withdrawn_at=None)
-        firms = standing.filter(agent__kind=OrganisationKind.AGENT).select_related("agent")
+        active = claim.customer.appointments_made.filter(withdrawn_at=None)
+        firms = active.filter(agent__kind=OrganisationKind.AGENT).select_related("agent")
         agents = {each.agent: each for each in firms}
     if form.is_agent and step.actor not in agents:
         agents[step.actor] = (
@@ -217,7 +217,7 @@ def _link_is_in_doubt(step: Step[Any]) -> None:
 
 
 def _has_an_agent(step: Step[Any]) -> None:
-    if not any(each.role == Role.AGENT and each.is_standing for each in step.case.party_list):
+    if not any(each.role == Role.AGENT and each.is_admitted for each in step.case.party_list):
         raise Refusal("No agent acts in this case.", "7.2")
 
 

@@ -29,7 +29,7 @@ def link_warning(viewer: Viewer[Any]) -> Iterator[Panel]:
 def parties_panel(viewer: Viewer[Any]) -> Panel:
     claim = viewer.case
     agents = [
-        Fact("Agent", party.organisation, hint="" if party.is_standing else "No longer acts")
+        Fact("Agent", party.organisation, hint="" if party.is_admitted else "No longer acts")
         for party in claim.party_list
         if party.role == Role.AGENT
     ]

@@ -36,8 +36,8 @@ def link_of(organisation: Organisation, meter: str, today: date) -> Link | None:
 
 
 def appointment_of(agent: Organisation, customer: Organisation | None) -> Appointment | None:
-    standing = agent.appointments_held.filter(withdrawn_at=None)
-    return standing.filter(customer=customer).first() if customer else None
+    active = agent.appointments_held.filter(withdrawn_at=None)
+    return active.filter(customer=customer).first() if customer else None
 
 
 def confirmers_of(kind: CaseKind[Any]) -> str:

@@ -41,20 +41,20 @@ class PrivateNetworkClaimKind(CaseKind[PrivateNetworkClaim]):
             "Applied",
             "The distributor is checking the evidence that the network is Fully Settled.",
             waiting_on=(Role.DISTRIBUTOR,),
-            step="Applied",
+            milestone="Applied",
         ),
         ClaimState.ACCEPTED: Stage(
             "Accepted",
             "The rebate is building up, and is calculated after each 31 March. There is no need "
             "to apply again.",
-            step="Accepted",
+            milestone="Accepted",
             tone="good",
         ),
         ClaimState.CALCULATING: Stage(
             "Being calculated",
             "The distributor checks the figures, and then makes the statement.",
             waiting_on=(Role.DISTRIBUTOR,),
-            step="Yearly calculation",
+            milestone="Yearly calculation",
         ),
         ClaimState.REFUSED: Stage(
             "Refused",

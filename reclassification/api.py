@@ -112,4 +112,4 @@ class TransitionalSerializer(CaseSerializer):
     challenged_date = optional_date()
     band_sought = text()
     agreed_date = optional_date()
-    band = text(source="standing.band", allow_null=True, help_text="Null until it is closed.")
+    band = text(source="final_band.band", allow_null=True, help_text="Null until it is closed.")

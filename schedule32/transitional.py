@@ -53,12 +53,12 @@ def agreement_bar(*, challenged_date: date, agreed_date: date) -> Working | None
 
 
 @dataclass(frozen=True)
-class StandingBand:
+class BandToUse:
     band: Band
     working: Working
 
 
-def standing_band(*, determined: Band, agreed: Band | None) -> StandingBand:
+def band_to_use(*, determined: Band, agreed: Band | None) -> BandToUse:
     """The band agreed in time or, failing that, the distributor's (5.3)."""
     cut_off = long_date(AGREEMENT_DUE_DATE)
     if agreed is None:
@@ -67,7 +67,7 @@ def standing_band(*, determined: Band, agreed: Band | None) -> StandingBand:
         )
     else:
         step = f"The parties agreed on {agreed.label} by {cut_off}."
-    return StandingBand(agreed or determined, Working("5.3", (step,), (TRUE_DATES,)))
+    return BandToUse(agreed or determined, Working("5.3", (step,), (TRUE_DATES,)))
 
 
 def _outside(what: str, day: date, earlier: str, first: date, last: date) -> Working | None:
@@ -78,3 +78,8 @@ def _outside(what: str, day: date, earlier: str, first: date, last: date) -> Wor
     else:
         return None
     return Working("5.3", (step,), (TRUE_DATES,))
+
+
+# Names from 0.1.0.
+StandingBand = BandToUse
+standing_band = band_to_use

@@ -15,7 +15,7 @@ def vacate(
     periods: DatedPeriods[Any], from_date: date, to_date: date | None, now: datetime
 ) -> None:
     """Supersede what stands on these days, and restate whatever part of it lay outside them."""
-    for period in list(periods.standing().touching(from_date, to_date)):
+    for period in list(periods.unsuperseded().touching(from_date, to_date)):
         periods.filter(pk=period.pk).update(superseded_at=now)
         if period.from_date < from_date:
             _restate(period, period.from_date, from_date - ONE_DAY, now)

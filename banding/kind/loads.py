@@ -41,21 +41,21 @@ class LoadKind(KindWithJobs[Load]):
     tracker = ("Check", "Preview", "Load")
     stages = {
         LoadState.CHECKING: Stage(
-            "Checking", "Reband is checking every row. You can leave this page.", step="Check"
+            "Checking", "Reband is checking every row. You can leave this page.", milestone="Check"
         ),
         LoadState.PREVIEWED: Stage(
             "Ready to load",
             "The files are sound. Nothing has changed yet: read the preview, then load or discard.",
             _DISTRIBUTOR,
-            step="Preview",
+            milestone="Preview",
         ),
         LoadState.LOADING: Stage(
             "Loading",
             "Reband is updating the register. Nobody sees a change until all of them are made.",
-            step="Load",
+            milestone="Load",
         ),
         LoadState.LOADED: Stage(
-            "Loaded", "The register is up to date.", step="Load", closed=True, tone="good"
+            "Loaded", "The register is up to date.", milestone="Load", closed=True, tone="good"
         ),
         LoadState.STOPPED: Stage(
             "Not loaded",

@@ -51,26 +51,28 @@ class ReviewKind(_PartOfAReview[Review]):
         ReviewState.COLLECTING: Stage(
             "Collecting data",
             "Distributors are giving the Banding Agent the size of every site.",
-            step="Data",
+            milestone="Data",
         ),
         ReviewState.DETERMINING: Stage(
-            "Finding boundaries", "Reband is ranking the sites in each group.", step="Boundaries"
+            "Finding boundaries",
+            "Reband is ranking the sites in each group.",
+            milestone="Boundaries",
         ),
         ReviewState.DETERMINED: Stage(
             "Ready to publish",
             "The Banding Agent has the boundaries, and has yet to publish them.",
             _AGENT,
-            step="Boundaries",
+            milestone="Boundaries",
         ),
         ReviewState.PUBLISHED: Stage(
             "Boundaries published",
             "Distributors are re-allocating their sites and issuing lists to Suppliers.",
-            step="Supplier lists",
+            milestone="Supplier lists",
         ),
         ReviewState.COMPLETED: Stage(
             "Complete",
             "Every distributor has issued its list. The bands apply from the start of the period.",
-            step="Complete",
+            milestone="Complete",
             closed=True,
             tone="good",
         ),
@@ -112,35 +114,37 @@ class ReturnKind(_PartOfAReview[Return]):
             "Awaiting data",
             "The Banding Agent needs the capacity or consumption of every site on the network.",
             _DISTRIBUTOR,
-            step="Data",
+            milestone="Data",
         ),
         ReturnState.CHECKING: Stage(
-            "Checking data", "Reband is checking every row. You can leave this page.", step="Data"
+            "Checking data",
+            "Reband is checking every row. You can leave this page.",
+            milestone="Data",
         ),
         ReturnState.PROVIDED: Stage(
             "Data provided",
             "The Banding Agent has the data. It can be replaced until boundaries are published.",
-            step="Boundaries",
+            milestone="Boundaries",
         ),
         ReturnState.AWAITING_ALLOCATION: Stage(
             "Awaiting re-allocation",
             "The boundaries are published. The distributor now bands its sites on them.",
             _DISTRIBUTOR,
-            step="Re-allocation",
+            milestone="Re-allocation",
         ),
         ReturnState.ALLOCATED: Stage(
             "Sites re-allocated",
             "Each site has its band for the new period. Suppliers have yet to be told.",
             _DISTRIBUTOR,
-            step="Supplier lists",
+            milestone="Supplier lists",
         ),
         ReturnState.ISSUING: Stage(
-            "Writing lists", "Reband is writing the Supplier lists.", step="Supplier lists"
+            "Writing lists", "Reband is writing the Supplier lists.", milestone="Supplier lists"
         ),
         ReturnState.ISSUED: Stage(
             "Lists issued",
             "Every Supplier can download the new band of each MPAN on this network.",
-            step="Supplier lists",
+            milestone="Supplier lists",
             closed=True,
             tone="good",
         ),

@@ -246,7 +246,7 @@ def _fetch_register(db: DuckDBPyConnection, transfer: Transfer, terms: LoadTerms
     )
     transfer.fetch(
         "held_bands",
-        Allocation.objects.standing()
+        Allocation.objects.unsuperseded()
         .touching(terms.period.start_date - ONE_DAY, terms.period.end_date)
         .filter(**own),
         *("id", "site_id", "record", "from_date", "to_date", "tariff", "band", "figure"),
@@ -259,7 +259,7 @@ def _fetch_register(db: DuckDBPyConnection, transfer: Transfer, terms: LoadTerms
     )
     transfer.fetch(
         "held_registrations",
-        Registration.objects.standing().filter(**own),
+        Registration.objects.unsuperseded().filter(**own),
         *("id", "meter_id", "site_id", "registrant_id", "from_date", "to_date"),
         *("origin", "reference", "note"),
     )

@@ -26,7 +26,7 @@ class Record(models.TextChoices):
 
 
 class DatedPeriods(models.QuerySet[_Period]):
-    def standing(self) -> Self:
+    def unsuperseded(self) -> Self:
         return self.filter(superseded_at=None)
 
     def touching(self, from_date: date, to_date: date | None) -> Self:
@@ -35,7 +35,9 @@ class DatedPeriods(models.QuerySet[_Period]):
         )
 
     def on(self, day: date) -> Self:
-        return self.standing().touching(day, day)
+        return self.unsuperseded().touching(day, day)
+
+    standing = unsuperseded  # 0.1.0
 
 
 class DatedPeriod(models.Model):

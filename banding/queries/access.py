@@ -49,7 +49,7 @@ def sites_seen_in_full(user: User) -> QuerySet[Site]:
 def own_registrations(user: User) -> QuerySet[Registration]:
     if not user.works_for(*REGISTRANT_KINDS):
         return Registration.objects.none()
-    return Registration.objects.standing().filter(registrant=user.organisation)
+    return Registration.objects.unsuperseded().filter(registrant=user.organisation)
 
 
 def keeps_register(user: User, site: Site) -> bool:

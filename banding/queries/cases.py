@@ -34,7 +34,7 @@ def sites_in_open_cases(distributor: Organisation | None) -> set[int]:
     """Only cases that the distributor knows of, or a preview would give the others away."""
     known = Q(closed_at=None)
     if distributor:
-        known &= Q(pk__in=Party.objects.standing().filter(organisation=distributor).values("case"))
+        known &= Q(pk__in=Party.objects.admitted().filter(organisation=distributor).values("case"))
     return {
         site
         for link in links_from_cases()

@@ -38,12 +38,12 @@ def home_gsp_group(distributor: Organisation) -> GspGroup | None:
 
 def billed_history(site: Site, from_date: date = date.min, to_date: date = date.max) -> list[Span]:
     """What was and will be billed, in order. Days that the register lacks are left out."""
-    return clipped(histories(site.allocations.standing())[0], from_date, to_date)
+    return clipped(histories(site.allocations.unsuperseded())[0], from_date, to_date)
 
 
 def correct_history(site: Site, from_date: date = date.min, to_date: date = date.max) -> list[Span]:
     """The same days, as every decision so far has corrected them."""
-    return clipped(histories(site.allocations.standing())[1], from_date, to_date)
+    return clipped(histories(site.allocations.unsuperseded())[1], from_date, to_date)
 
 
 def billed_on(site: Site, day: date) -> Span | None:
@@ -60,7 +60,7 @@ def registrations(
 ) -> list[Registration]:
     """Every meter's Registrants between two dates, by meter and then by date."""
     return list(
-        Registration.objects.standing()
+        Registration.objects.unsuperseded()
         .touching(from_date, to_date)
         .filter(meter__site=site)
         .select_related("meter", "registrant")
@@ -75,7 +75,7 @@ def registrant_on(site: Site, day: date) -> Organisation | None:
 
 
 def histories(standing: Iterable[Allocation]) -> tuple[list[Span], list[Span]]:
-    """The billed and the correct history that one site's standing rows make."""
+    """The billed and the correct history that one site's unsuperseded rows make."""
     rows = sorted(standing, key=lambda row: row.from_date)
     billed = [as_span(row) for row in rows if row.record == Record.BILLED]
     corrections = [as_span(row) for row in rows if row.record == Record.CORRECTION]

@@ -99,8 +99,8 @@ def site_story(site: Site, user: User, *, today: date, as_a_hearer: bool = False
     rows = list(site.allocations.order_by("from_date", "pk"))
     visible = visible_cases(user, today)
     teller = _Teller(_cases_behind(rows if in_full else [], visible))
-    standing = [row for row in rows if row.superseded_at is None]
-    billed = [teller.span(row) for row in standing if row.record == Record.BILLED]
+    unsuperseded = [row for row in rows if row.superseded_at is None]
+    billed = [teller.span(row) for row in unsuperseded if row.record == Record.BILLED]
     if not in_full:
         billed = _while_registered(billed, held)
     entries = [teller.entry(span) for span in _joined(billed)]
@@ -113,7 +113,7 @@ def site_story(site: Site, user: User, *, today: date, as_a_hearer: bool = False
         billed=entries,
         corrections=[
             teller.entry(teller.span(row))
-            for row in standing
+            for row in unsuperseded
             if row.record == Record.CORRECTION and teller.may_explain(row)
         ],
         replaced=[
@@ -166,8 +166,8 @@ class _Teller:
 
 def _exclusions(site: Site, billed: list[Span]) -> list[Exclusion]:
     """A bill that a case has since shown for those days outweighs the file."""
-    standing = site.exclusions.standing().order_by("from_date")
-    return [each for each in standing if not clipped(billed, each.from_date, each.to_date)]
+    unsuperseded = site.exclusions.unsuperseded().order_by("from_date")
+    return [each for each in unsuperseded if not clipped(billed, each.from_date, each.to_date)]
 
 
 def _cases_behind(

@@ -48,7 +48,7 @@ def possible_agents() -> QuerySet[Organisation]:
     return Organisation.objects.filter(kind__in=AGENT_KINDS)
 
 
-def standing_appointments(user: User) -> QuerySet[Appointment]:
+def active_appointments(user: User) -> QuerySet[Appointment]:
     """Those that the person's organisation has made or holds."""
     return (
         Appointment.objects.filter(withdrawn_at=None)
@@ -65,3 +65,7 @@ def calendar_feed_of(user: User) -> CalendarFeed | None:
 def owner_of_calendar(key: str) -> User | None:
     owners = User.objects.filter(calendar_feed__key_hash=hash_key(key), is_active=True)
     return owners.select_related("organisation").first()
+
+
+# Names from 0.1.0.
+standing_appointments = active_appointments

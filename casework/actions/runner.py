@@ -112,7 +112,7 @@ def _apply(step: Step[Any]) -> None:
     case = step.case
     if not action.opens and action.name in step.kind.transitions:
         getattr(case, action.name)(*([step.target] if step.target else []))
-    _settle_standing(step, from_state)
+    _note_whether_closed(step, from_state)
     if changed := seals.changes(case, sealed):
         step.detail[seals.KEY] = changed
     event = chain.append(
@@ -129,7 +129,7 @@ def _apply(step: Step[Any]) -> None:
         detail=_detail(step, answers),
     )
     case.save(update_fields=_changed_fields(case, before))
-    outbox.queue(case, step.notices, key=f"event:{case.pk}:{event.sequence}", now=step.now)
+    outbox.queue(case, step.emails, key=f"event:{case.pk}:{event.sequence}", now=step.now)
     for work in step.afterwards:
         work()
     if step.afterwards:
@@ -146,7 +146,7 @@ def _changed_fields(case: Case, before: Mapping[str, Any]) -> list[str]:
     ]
 
 
-def _settle_standing(step: Step[Any], from_state: str) -> None:
+def _note_whether_closed(step: Step[Any], from_state: str) -> None:
     case = step.case
     if not step.kind.stages[case.state].closed:
         case.closed_at = None

@@ -23,7 +23,7 @@ from casework.models import (
     User,
 )
 from casework.models.cases import new_reference
-from casework.outbox import Notice
+from casework.outbox import Email
 from casework.roles import Role
 from casework.timers import deadlines
 from casework.timers.deadlines import Duty
@@ -71,9 +71,13 @@ class Step(Generic[C]):
 
     documents: list[Document] = field(default_factory=list)
     stored_files: list[str] = field(default_factory=list)
-    notices: list[Notice] = field(default_factory=list)
+    notices: list[Email] = field(default_factory=list)  # 0.1.0's name for `emails`
     afterwards: list[Callable[[], object]] = field(default_factory=list)
     _uploads_are_stored: bool = False
+
+    @property
+    def emails(self) -> list[Email]:
+        return self.notices
 
     @property
     def today(self) -> date:
@@ -164,7 +168,7 @@ class Step(Generic[C]):
         self, *roles: Role, people: Iterable[User] = (), headline: str = "", message: str = ""
     ) -> None:
         """Send an e-mail that links to the case. Give it our own words only, never a user's."""
-        self.notices.append(Notice(roles, tuple(people), headline or self.action.done, message))
+        self.emails.append(Email(roles, tuple(people), headline or self.action.done, message))
 
     def store_uploads(self) -> list[Document]:
         """The runner does this after the effect, unless the effect needs the documents sooner."""

@@ -113,7 +113,9 @@ class ListView(OpeningView):
         found = CaseFilter(query, cases, kind=kind, user=self.user)
         if not found.is_valid():
             raise ValidationError(found.errors)
-        rows = access.with_standing(found.qs).prefetch_related(WITH_DOCUMENTS, *kind.prefetch)
+        rows = access.with_parties_and_deadlines(found.qs).prefetch_related(
+            WITH_DOCUMENTS, *kind.prefetch
+        )
         pages, serializer = Pages(), self._serializer(kind, in_a_list=True)
         viewers = access.viewers_of(pages.paginate_queryset(rows, request), self.user, self.today)
         return pages.get_paginated_response(list(map(serializer.to_representation, viewers)))

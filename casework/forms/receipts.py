@@ -59,5 +59,5 @@ class ReceiptForm(ActionForm):
         return [
             party.organisation
             for party in self.step.case.party_list
-            if party.role in self.step.action.by and party.is_standing
+            if party.role in self.step.action.by and party.is_admitted
         ]

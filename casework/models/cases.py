@@ -100,9 +100,11 @@ class PartyQuerySet(models.QuerySet["Party"]):
     def with_details(self) -> Self:
         return self.select_related("organisation", "appointment").order_by("pk")
 
-    def standing(self) -> Self:
+    def admitted(self) -> Self:
         """Those let in, whose authority to act has not been withdrawn."""
         return self.filter(has_access=True, appointment__withdrawn_at=None)
+
+    standing = admitted  # 0.1.0
 
 
 class Party(models.Model):
@@ -138,8 +140,10 @@ class Party(models.Model):
         return f"{self.organisation} ({self.role})"
 
     @property
-    def is_standing(self) -> bool:
+    def is_admitted(self) -> bool:
         return self.has_access and not (self.appointment and self.appointment.withdrawn_at)
+
+    is_standing = is_admitted  # 0.1.0
 
 
 class RequestKey(models.Model):

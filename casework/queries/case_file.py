@@ -34,7 +34,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class TrackerStep:
+class Milestone:
     label: str
     is_done: bool
     is_current: bool
@@ -112,13 +112,13 @@ def _named(roles: list[Role]) -> str:
     return in_a_sentence([role.label for role in shown])
 
 
-def tracker(viewer: Viewer[Any]) -> list[TrackerStep]:
+def tracker(viewer: Viewer[Any]) -> list[Milestone]:
     """A case that ends off the usual path has none."""
-    steps, stage = list(viewer.kind.tracker), viewer.stage
-    if stage.step not in steps:
+    labels, stage = list(viewer.kind.tracker), viewer.stage
+    if stage.milestone not in labels:
         return []
-    reached = steps.index(stage.step) + stage.closed
-    return [TrackerStep(label, at < reached, at == reached) for at, label in enumerate(steps)]
+    reached = labels.index(stage.milestone) + stage.closed
+    return [Milestone(label, at < reached, at == reached) for at, label in enumerate(labels)]
 
 
 def why_not(viewer: Viewer[Any], offers: list[Offer]) -> list[tuple[str, str]]:
@@ -133,8 +133,10 @@ def why_not(viewer: Viewer[Any], offers: list[Offer]) -> list[tuple[str, str]]:
         for offer in barred
         if state in kind.open_states[offer.action.name]
     ]
-    ahead = list(dropwhile(lambda step: step != viewer.stage.step, kind.tracker))[1:]
-    later = [key for key, stage in kind.stages.items() if stage.step in ahead and not stage.closed]
+    ahead = list(dropwhile(lambda step: step != viewer.stage.milestone, kind.tracker))[1:]
+    later = [
+        key for key, stage in kind.stages.items() if stage.milestone in ahead and not stage.closed
+    ]
     coming = (
         (offer.action.label, f"This opens at the stage “{kind.stages[key].label}”.")
         for key in later
@@ -161,3 +163,7 @@ def _entry(event: AuditEvent, viewer: Viewer[Any]) -> Entry | None:
         # The declaration's own words, because the summary may say more than they may know.
         return Entry(event.occurred_at, event.action, declared.done, event.paragraph)
     return None
+
+
+# Names from 0.1.0.
+TrackerStep = Milestone

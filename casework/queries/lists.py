@@ -65,7 +65,7 @@ def search(cases: QuerySet[C], text: str, user: User, *, everywhere: bool) -> Qu
 
 def awaiting(user: User, today: date) -> QuerySet[Case]:
     """Open cases of every kind that wait for this person, soonest first."""
-    my_turn = Party.objects.standing().filter(
+    my_turn = Party.objects.admitted().filter(
         case=OuterRef("pk"), organisation=user.organisation_id
     )
     awaited = ExpressionWrapper(OuterRef("waiting_on"), CharField())

@@ -45,5 +45,5 @@ def move_deadlines(case: Case, *, user: User | None, now: datetime) -> None:
             part=PROGRESS,
         )
         case.save()
-        notice = outbox.Notice(deadline.roles, (), "A deadline has moved", f"It has {moved}.")
-        outbox.queue(case, [notice], key=f"event:{case.pk}:{event.sequence}", now=now)
+        email = outbox.Email(deadline.roles, (), "A deadline has moved", f"It has {moved}.")
+        outbox.queue(case, [email], key=f"event:{case.pk}:{event.sequence}", now=now)

@@ -68,7 +68,7 @@ def _attend_to(case_id: int, deadline_id: int, now: datetime) -> str | None:
 
 def _remind(case: Case, deadline: Deadline, now: datetime) -> str:
     headline = f"Reminder: {deadline.title}, by {long_date(deadline.due_date)}"
-    _tell(case, deadline, outbox.Notice(deadline.roles, (), headline), now)
+    _tell(case, deadline, outbox.Email(deadline.roles, (), headline), now)
     deadline.next_notice_date = deadline.due_date + ONE_DAY
     deadline.save(update_fields=["next_notice_date"])
     return "reminders"
@@ -90,13 +90,13 @@ def _chase(case: Case, deadline: Deadline, now: datetime) -> str:
         )
         case.save()
     roles = deadline.roles if deadline.is_target else [*deadline.roles, Role.SECRETARIAT]
-    _tell(case, deadline, outbox.Notice(roles, (), headline), now)
+    _tell(case, deadline, outbox.Email(roles, (), headline), now)
     later = deadlines.count(london_date(now), WORKING_DAYS_BETWEEN_CHASERS, deadline.calendar)
     deadline.next_notice_date = later.due_date
     deadline.save(update_fields=["next_notice_date"])
     return "overdue_notices" if is_first else "chasers"
 
 
-def _tell(case: Case, deadline: Deadline, notice: outbox.Notice, now: datetime) -> None:
+def _tell(case: Case, deadline: Deadline, email: outbox.Email, now: datetime) -> None:
     key = f"deadline:{deadline.pk}:{deadline.due_date}:{deadline.next_notice_date}"
-    outbox.queue(case, [notice], key=key, now=now)
+    outbox.queue(case, [email], key=key, now=now)

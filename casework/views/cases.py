@@ -30,7 +30,7 @@ def case_list(request: HttpRequest, kind: CaseKind[Any]) -> HttpResponseBase:
     found = CaseFilter(request.GET, access.visible(kind, user, today), kind=kind, user=user)
     if (extension := request.GET.get("format")) in ("csv", "xlsx"):
         return table_response(f"{kind.path}.{extension}", case_sheet(found.qs, user, today))
-    page = page_of(request, access.with_standing(found.qs))
+    page = page_of(request, access.with_parties_and_deadlines(found.qs))
     context = {
         "kind": kind,
         "filters": found.form,

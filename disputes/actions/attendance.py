@@ -158,8 +158,8 @@ def warn_of_shortfalls(now: datetime) -> None:
                 f"Those expected on {long_datetime(meeting.starts_at)} would not make a quorum "
                 "for every dispute. The meeting's page says who is missing and who could be called."
             )
-            notice = outbox.Notice([Role.SECRETARIAT], (), "It may not be quorate", message)
-            outbox.queue(meeting, [notice], key=key, now=now)
+            email = outbox.Email([Role.SECRETARIAT], (), "It may not be quorate", message)
+            outbox.queue(meeting, [email], key=key, now=now)
 
 
 def _needs_a_reserve(step: Step[Meeting]) -> bool:

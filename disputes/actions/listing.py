@@ -9,7 +9,7 @@ from casework.roles import Role
 from casework.templatetags.british import long_datetime
 from disputes.forms.hearing import AdjournForm, ListingForm
 from disputes.models import AgendaItem, Dispute, Meeting, MeetingState
-from disputes.queries.agenda import standing_item
+from disputes.queries.agenda import current_item
 from disputes.queries.committee import SIDES
 
 
@@ -52,7 +52,7 @@ def put_on_agenda(step: Step[Dispute]) -> None:
 )
 def adjourn(step: Step[Dispute]) -> None:
     """The dispute waits for another meeting. Any votes cast so far count for nothing."""
-    item = standing_item(step.case)
+    item = current_item(step.case)
     item.adjourned_at, item.adjournment_reason = step.now, step.data["reason"]
     item.save()
     step.note = step.data["reason"]

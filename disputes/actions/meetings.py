@@ -168,7 +168,7 @@ def _move(step: Step[Meeting]) -> None:
     headline = f"The meeting has moved to {long_datetime(meeting.starts_at)}"
     for item in undecided_items(meeting):
         key = f"moved:{item.pk}:{meeting.notice_version}"
-        outbox.queue(item.dispute, [outbox.Notice(SIDES, (), headline)], key=key, now=step.now)
+        outbox.queue(item.dispute, [outbox.Email(SIDES, (), headline)], key=key, now=step.now)
 
 
 def _fix_the_day(step: Step[Meeting]) -> None:

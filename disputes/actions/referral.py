@@ -96,7 +96,7 @@ def refer(step: Step[Dispute]) -> None:
     step.begin(dispute)
     step.add_party(dispute.distributor, Role.DISTRIBUTOR, has_access=False)
     for party in source.party_list:
-        if party.role in CLAIMANTS and party.is_standing and not _is_a_bystander(party, step):
+        if party.role in CLAIMANTS and party.is_admitted and not _is_a_bystander(party, step):
             step.add_party(party.organisation, Role(party.role), appointment=party.appointment)
     refuse_a_second_dispute(step)
     for document in (*referral.documents, *referring.documents):

@@ -13,56 +13,58 @@ STAGES: dict[str, Stage] = {
         "In negotiation",
         "The two sides are trying to agree. If they cannot, the Customer "
         "can send a formal Dispute Notice.",
-        step=_NEGOTIATION,
+        milestone=_NEGOTIATION,
     ),
     State.SUBMITTED: Stage(
         "Notice sent",
         "The Secretariat has the Dispute Notice, and will check it and pass it to the distributor.",
-        step=_NOTICE,
+        milestone=_NOTICE,
     ),
     State.RETURNED: Stage(
         "Notice returned",
         "The Secretariat could not accept the notice. It can be put right and sent again.",
         CLAIMANTS,
-        _NOTICE,
+        milestone=_NOTICE,
         tone="warn",
     ),
     State.AWAITING_RESPONSE: Stage(
         "With the distributor",
         "The distributor has the Dispute Notice, and must give its side.",
-        step=_ANSWER,
+        milestone=_ANSWER,
     ),
     State.RESPONDED: Stage(
         "Answered",
         "The distributor has given its side. The Secretariat will send both cases to both sides.",
         _SECRETARIAT,
-        _ANSWER,
+        milestone=_ANSWER,
     ),
     State.AWAITING_CONFIRMATION: Stage(
         "Waiting for confirmation",
         "Both sides have the whole notice. The dispute closes unless the Customer confirms in time "
         "that it should go to the Disputes Committee.",
-        step=_CONFIRMATION,
+        milestone=_CONFIRMATION,
         tone="warn",
     ),
     State.CONFIRMED: Stage(
         "Ready for a meeting",
         "The Secretariat will put the dispute on the agenda of a meeting of the committee.",
         _SECRETARIAT,
-        _COMMITTEE,
+        milestone=_COMMITTEE,
     ),
     State.LISTED: Stage(
         "On a meeting's agenda",
         "The Disputes Committee will consider it at its meeting.",
         (Role.MEMBER,),
-        _COMMITTEE,
+        milestone=_COMMITTEE,
     ),
-    State.VOTING: Stage("Being voted on", "The committee is voting.", (Role.MEMBER,), _COMMITTEE),
+    State.VOTING: Stage(
+        "Being voted on", "The committee is voting.", (Role.MEMBER,), milestone=_COMMITTEE
+    ),
     State.UPHELD: Stage(
         "Upheld",
         "The committee agreed with the Customer. The new band is billed from the next month, and "
         "any rebate goes to the site's Supplier.",
-        step=_COMMITTEE,
+        milestone=_COMMITTEE,
         closed=True,
         tone="good",
     ),
@@ -70,7 +72,7 @@ STAGES: dict[str, Stage] = {
         "Not upheld",
         "The committee did not vote to change the band, so it stays as it is. The Customer's "
         "statutory rights are not affected.",
-        step=_COMMITTEE,
+        milestone=_COMMITTEE,
         closed=True,
         tone="bad",
     ),

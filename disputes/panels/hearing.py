@@ -9,7 +9,7 @@ from casework.templatetags.british import long_datetime
 from casework.views.doors import door_for
 from disputes.models import Dispute, State, Vote
 from disputes.parts import DECLARATIONS, DELIBERATION, INDEPENDENT
-from disputes.queries.agenda import UNDECIDED, decision_on, standing_item
+from disputes.queries.agenda import UNDECIDED, current_item, decision_on
 from disputes.queries.ballots import Sitting
 from disputes.queries.committee import is_related_to
 from schedule32.quorum import OfficeRole, Standing
@@ -109,7 +109,7 @@ def ballots_panel(vote: Vote) -> Panel:
 
 
 def _listing_panel(viewer: Viewer[Dispute]) -> Panel:
-    item = standing_item(viewer.case)
+    item = current_item(viewer.case)
     is_invited = viewer.has(Role.MEMBER, *viewer.kind.overseers)
     url = door_for(viewer.user).case_url(item.meeting) if is_invited else ""
     facts = [

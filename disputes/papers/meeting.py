@@ -45,7 +45,7 @@ def _notice_sections(viewer: Viewer[Meeting]) -> Iterator[Section]:
     meeting = viewer.case
     callout = "This meeting is cancelled." if meeting.state == MeetingState.CANCELLED else ""
     yield Section(callout=callout, facts=notice_facts(meeting))
-    rows = [[str(each.item.number), _name(each), _standing(each)] for each in agenda(viewer)]
+    rows = [[str(each.item.number), _name(each), _status(each)] for each in agenda(viewer)]
     yield Section(
         "Agenda",
         "" if rows else "No dispute is on the agenda.",
@@ -100,7 +100,7 @@ def _minute(listing: Listing) -> Iterator[Section]:
         yield Section(text=f"{listing.status}. {listing.item.adjournment_reason}")
     else:
         rest = "The rest of this minute is for members who declared their independence."
-        yield Section(text=f"{_standing(listing)}. {rest}")
+        yield Section(text=f"{_status(listing)}. {rest}")
 
 
 def _heading(listing: Listing) -> str:
@@ -111,5 +111,5 @@ def _name(listing: Listing) -> str:
     return f"{listing.item.dispute}: {listing.parties}" if listing.viewer else "A dispute"
 
 
-def _standing(listing: Listing) -> str:
+def _status(listing: Listing) -> str:
     return listing.status or ("No longer to be heard" if listing.is_off else "Confidential")

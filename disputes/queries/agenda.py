@@ -78,7 +78,9 @@ def agenda(viewer: Viewer[Meeting]) -> list[Listing]:
     if (key := ("agenda", viewer.case.pk)) not in viewer.cache:
         items = list(viewer.case.items.select_related("dispute", "vote"))
         visible = access.visible(kind_for(Dispute), viewer.user, viewer.today)
-        listed = access.with_standing(visible.filter(pk__in=[one.dispute_id for one in items]))
+        listed = access.with_parties_and_deadlines(
+            visible.filter(pk__in=[one.dispute_id for one in items])
+        )
         found = {
             each.case.pk: each
             for each in access.viewers_of(listed, viewer.user, viewer.today)
@@ -94,10 +96,10 @@ def undecided_items(meeting: Meeting) -> list[AgendaItem]:
 
 
 def decision_on(dispute: Case) -> Vote | None:
-    return standing_item(dispute).vote if dispute.state in DECIDED else None
+    return current_item(dispute).vote if dispute.state in DECIDED else None
 
 
-def standing_item(dispute: Case) -> AgendaItem:
+def current_item(dispute: Case) -> AgendaItem:
     return dispute.listings.select_related("meeting", "vote").get(adjourned_at=None)
 
 
@@ -132,3 +134,7 @@ def _shortfalls(meetings: list[Meeting], today: date) -> dict[Meeting, list[Shor
 
 def _undecided(items: QuerySet[AgendaItem]) -> QuerySet[AgendaItem]:
     return items.filter(adjourned_at=None, dispute__state__in=UNDECIDED).select_related("dispute")
+
+
+# Names from 0.1.0.
+standing_item = current_item

@@ -4,7 +4,7 @@ from datetime import date
 
 from casework.models import Case
 from disputes.models import Ballot, Office
-from disputes.queries.agenda import standing_item, vote_on
+from disputes.queries.agenda import current_item, vote_on
 from disputes.queries.sittings import Roll
 from schedule32.quorum import Participant, Standing
 from schedule32.voting import Choice, Tally, count_votes
@@ -15,7 +15,7 @@ class Sitting:
     """A listed dispute today: who sits on it, and the ballots that count."""
 
     def __init__(self, dispute: Case, today: date) -> None:
-        self.item = standing_item(dispute)
+        self.item = current_item(dispute)
         self.vote = vote_on(self.item)
         self.roll = Roll(self.item.meeting, [dispute.pk], today)
         self.quorum = self.roll.quorum(dispute.pk)

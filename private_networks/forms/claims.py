@@ -130,12 +130,12 @@ class CorrectionForm(ReasonForm):
     field_order = ["statement", "reason"]
 
     def prepare(self) -> None:
-        self.standing = {
-            each.statement.reference: each for each in claims.standing_calculations(self.step.case)
+        self.latest = {
+            each.statement.reference: each for each in claims.latest_calculations(self.step.case)
         }
         field: Any = self.fields["statement"]
-        field.choices = [(reference, str(each)) for reference, each in self.standing.items()]
+        field.choices = [(reference, str(each)) for reference, each in self.latest.items()]
 
     @property
     def calculation(self) -> Calculation:
-        return self.standing[self.cleaned_data["statement"]]
+        return self.latest[self.cleaned_data["statement"]]

@@ -36,10 +36,14 @@ def calculations_of(claim: PrivateNetworkClaim) -> list[Calculation]:
     return list(summaries().filter(claim=claim) if prefetched is None else prefetched)
 
 
-def standing_calculations(claim: PrivateNetworkClaim) -> list[Calculation]:
+def latest_calculations(claim: PrivateNetworkClaim) -> list[Calculation]:
     """The newest for each period."""
     return list({each.from_date: each for each in calculations_of(claim)}.values())
 
 
 def total_stated(calculations: list[Calculation]) -> Decimal:
     return sum((each.stated_gbp for each in calculations), Decimal("0.00"))
+
+
+# Names from 0.1.0.
+standing_calculations = latest_calculations

@@ -52,7 +52,7 @@ def issue(step: Step[Statement]) -> None:
     if step.data["digest"] not in ("", statement.digest):
         raise Refusal("The figures have changed since you read them. Read the statement again.")
     statement.issued_date = step.received_date
-    step.target = _standing(statement)
+    step.target = _payment_state(statement)
     step.detail = {"total_gbp": statement.total_gbp, "digest": statement.digest}
     step.notify(*PRINCIPALS, Role.REGISTRANT)
 
@@ -75,7 +75,7 @@ def settle(step: Step[Statement]) -> None:
         f"dated {long_date(step.data['settled_date'])}"
     )
     _record(step, share)
-    step.target = _standing(step.case)
+    step.target = _payment_state(step.case)
 
 
 def _has_a_credit_note(step: Step[Statement]) -> None:
@@ -109,7 +109,7 @@ def _record(step: Step[Statement], share: Share) -> None:
     step.notify(*CLAIMANTS, people=people)
 
 
-def _standing(statement: Statement) -> str:
+def _payment_state(statement: Statement) -> str:
     owing = any(share.is_outstanding for share in Share.objects.filter(statement=statement))
     return StatementState.ISSUED if owing else StatementState.SETTLED
 

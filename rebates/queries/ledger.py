@@ -190,7 +190,7 @@ def band_changes(user: User, period: date) -> BandChanges:
     if not bills_sites(user):
         return BandChanges(Meter.objects.none(), period)
     decided = Statement.objects.filter(billed_from_date=period, original=None)
-    billed = Allocation.objects.standing().filter(record=Record.BILLED)
+    billed = Allocation.objects.unsuperseded().filter(record=Record.BILLED)
     alike = billed.filter(site=OuterRef("site"), tariff=OuterRef("tariff"), band=OuterRef("band"))
     changed = billed.filter(~Exists(alike.on(period - ONE_DAY)), from_date=period)
     decided = decided.filter(Exists(changed.filter(site=OuterRef("site"))))
@@ -210,7 +210,7 @@ def _changes_to(identifiers: list[str], period: date) -> list[BandChange]:
     registered = Registration.objects.on(period).filter(meter__in=identifiers)
     registrants = dict(registered.values_list("meter", "registrant__name"))
     either_side = (
-        Allocation.objects.standing()
+        Allocation.objects.unsuperseded()
         .filter(record=Record.BILLED, site__in={site for _, site, _, _ in meters})
         .touching(period - ONE_DAY, period)
         .values_list("site", "from_date", "to_date", "tariff", "band", "classification", named=True)

@@ -98,11 +98,13 @@ def judge_portfolio(file: Any, *, user: User, today: date) -> list[Verdict]:
 
 
 def _from_the_register(user: User, mpans: list[str]) -> Iterator[tuple[str, _Known]]:
-    standing = Prefetch("site__allocations", Allocation.objects.standing(), to_attr="standing")
+    unsuperseded = Prefetch(
+        "site__allocations", Allocation.objects.unsuperseded(), to_attr="unsuperseded"
+    )
     meters = Meter.objects.filter(pk__in=mpans, site__in=sites_seen_in_full(user))
-    for meter in meters.select_related("site").prefetch_related(standing):
+    for meter in meters.select_related("site").prefetch_related(unsuperseded):
         site: Any = meter.site
-        correct = histories(site.standing)[1]
+        correct = histories(site.unsuperseded)[1]
         yield meter.pk, _Known(site.name, GspGroup(site.gsp_group), site.in_scotland, correct)
 
 

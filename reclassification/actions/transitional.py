@@ -166,12 +166,12 @@ def let_stand(step: _Step) -> None:
 
 def _use_band(step: _Step) -> None:
     case = step.case
-    standing = case.band_to_use()
+    used = case.band_to_use()
     finding = Finding(
         from_date=BANDED_CHARGES_BEGAN,
         to_date=PriceControlPeriod.containing(BANDED_CHARGES_BEGAN).end_date,
         tariff=Tariff(case.tariff),
-        band=standing.band,
+        band=used.band,
     )
     fill_billed_history(
         site=case.site,
@@ -181,7 +181,7 @@ def _use_band(step: _Step) -> None:
         origin=Origin.CASE,
         reference=case.reference,
     )
-    step.summary = str(standing.working)
+    step.summary = str(used.working)
     step.notify(Role.REGISTRANT, *CLAIMANTS)
 
 

@@ -66,7 +66,7 @@ class ReclassificationKind(ClaimKind[Reclassification]):
             "Reclassified",
             "The site is a Non-Final Demand Site, and pays no residual charge from the month after "
             "the decision. Any rebate goes to its Registrant.",
-            step=_NOTICE,
+            milestone=_NOTICE,
             closed=True,
             tone="good",
         ),

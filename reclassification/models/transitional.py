@@ -52,11 +52,13 @@ class TransitionalCase(Case):
         return transitional.classify(self.certificate_date)
 
     @property
-    def standing(self) -> transitional.StandingBand | None:
+    def final_band(self) -> transitional.BandToUse | None:
         if self.state not in (_State.AGREED, _State.BAND_STANDS):
             return None
         return self.band_to_use()
 
-    def band_to_use(self) -> transitional.StandingBand:
+    def band_to_use(self) -> transitional.BandToUse:
         agreed = Band(self.agreed_band) if self.agreed_band else None
-        return transitional.standing_band(determined=Band(self.determined_band), agreed=agreed)
+        return transitional.band_to_use(determined=Band(self.determined_band), agreed=agreed)
+
+    standing = final_band  # 0.1.0

@@ -16,11 +16,11 @@ from schedule32.working import long_date
 
 def transitional_panels(viewer: Viewer[TransitionalCase]) -> Iterator[Panel]:
     case, site = viewer.case, viewer.case.site
-    if standing := case.standing:
-        yield working_panel(f"The band to use: {standing.band.label}", standing.working)
+    if used := case.final_band:
+        yield working_panel(f"The band to use: {used.band.label}", used.working)
         held = allocation_on(site, BANDED_CHARGES_BEGAN)
         may_know = viewer.has(Role.DISTRIBUTOR, *CLAIMANTS, *viewer.kind.overseers)
-        if may_know and held and held.band is not standing.band:
+        if may_know and held and held.band is not used.band:
             yield Panel(
                 "The register shows another band",
                 text=f"It has {held.band.label} from {long_date(BANDED_CHARGES_BEGAN)}. "

@@ -322,4 +322,4 @@ def test_a_site_marked_domestic_loses_its_band_in_mid_period_only_as_a_correctio
     assert (bands(mpan), counts(load(keeper, home))) == ([], {})
 
     load(keeper, hv(mpan, 1500))
-    assert (bands(mpan)[0][2], Exclusion.objects.standing().count()) == ("3", 0)
+    assert (bands(mpan)[0][2], Exclusion.objects.unsuperseded().count()) == ("3", 0)

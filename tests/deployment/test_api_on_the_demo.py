@@ -91,7 +91,9 @@ class Targets:
     def _viewers(self, kind, persona):
         if (kind, persona) not in self.viewers:
             user = self.people[persona]
-            cases = access.with_standing(access.visible(kind, user, self.today)).order_by("pk")
+            cases = access.with_parties_and_deadlines(
+                access.visible(kind, user, self.today)
+            ).order_by("pk")
             self.viewers[kind, persona] = access.viewers_of(cases, user, self.today)
         return self.viewers[kind, persona]
 

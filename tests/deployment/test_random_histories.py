@@ -298,7 +298,7 @@ def test_no_history_breaks_an_invariant(db, name):
 def test_the_invariants_notice_a_copied_period_and_a_copied_line(db):
     site = Cast().dispute("settled").site
     for row, invariant_ in (
-        (site.allocations.standing().last(), no_band_periods_overlap),
+        (site.allocations.unsuperseded().last(), no_band_periods_overlap),
         (StatementLine.objects.get(start_date=date(2022, 4, 1)), no_day_is_rebated_twice),
     ):
         invariant_(site)

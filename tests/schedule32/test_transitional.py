@@ -43,5 +43,5 @@ def test_an_agreement_falls_between_the_challenge_and_31_october(day, counts):
 
 
 def test_the_distributors_band_stands_unless_another_was_agreed():
-    assert transitional.standing_band(determined=Band.THREE, agreed=None).band is Band.THREE
-    assert transitional.standing_band(determined=Band.THREE, agreed=Band.TWO).band is Band.TWO
+    assert transitional.band_to_use(determined=Band.THREE, agreed=None).band is Band.THREE
+    assert transitional.band_to_use(determined=Band.THREE, agreed=Band.TWO).band is Band.TWO

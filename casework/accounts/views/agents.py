@@ -25,14 +25,14 @@ def appointments(request: HttpRequest) -> HttpResponse:
     context = {
         "form": form,
         "is_customer": is_customer,
-        "appointments": queries.standing_appointments(user),
+        "appointments": queries.active_appointments(user),
     }
     return render(request, "accounts/appointments.html", context)
 
 
 def end_appointment(request: HttpRequest, pk: int) -> HttpResponse:
     user = signed_in(request)
-    appointment = get_object_or_404(queries.standing_appointments(user), pk=pk)
+    appointment = get_object_or_404(queries.active_appointments(user), pk=pk)
     if request.method != "POST":
         return render(request, "accounts/end_appointment.html", {"appointment": appointment})
     actions.withdraw_appointment(actor=user, appointment=appointment, now=timezone.now())

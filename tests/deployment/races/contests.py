@@ -118,7 +118,7 @@ def removing(actor, person):
     return remove
 
 
-def standing(dispute, *actions):
+def recorded(dispute, *actions):
     events = dispute.events.filter(action__in=actions).order_by("sequence")
     return {"state": dispute.reloaded().state, "events": [each.action for each in events]}
 
@@ -134,7 +134,7 @@ class Contests:
         dispute = dispute_in("awaiting_confirmation", self.people)
         self.clock.move_to(LAST_MINUTE)
         confirm = acting(dispute, "confirm", self.people.customer)
-        return confirm, lapsing(dispute), lambda: standing(dispute, "confirm", "lapse")
+        return confirm, lapsing(dispute), lambda: recorded(dispute, "confirm", "lapse")
 
     def lapse_then_confirm(self):
         confirm, lapse, after = self.confirm_then_lapse()
@@ -147,7 +147,7 @@ class Contests:
     def two_closes(self):
         dispute = self._voted()
         closes = [acting(dispute, "close_vote", self.people.secretariat) for _ in range(2)]
-        return *closes, lambda: standing(dispute, "close_vote") | self._rebates(dispute.site)
+        return *closes, lambda: recorded(dispute, "close_vote") | self._rebates(dispute.site)
 
     def vote_then_close(self):
         vote, close, count = self._last_vote_and_close()
