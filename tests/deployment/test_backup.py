@@ -11,7 +11,7 @@ from functools import partial
 import pytest
 
 from tests.support.installation import Installation
-from tests.support.release import RELEASES, unpack
+from tests.support.release import LATEST, unpack
 
 pytestmark = pytest.mark.drill
 
@@ -19,7 +19,7 @@ pytestmark = pytest.mark.drill
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
     demo = Installation(tmp_path_factory.mktemp("original"))
-    unpack(max(RELEASES.glob("*.tar.xz")), demo)
+    unpack(LATEST, demo)
     demo.run("migrate")
     demo.archive = demo.folder / demo.json("backup")["path"]
     return demo

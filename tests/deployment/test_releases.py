@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 
 from tests.support.installation import Installation
-from tests.support.release import RELEASES, unpack
+from tests.support.release import LATEST, RELEASES, export_source, unpack
 
 pytestmark = pytest.mark.drill
 
@@ -21,8 +21,14 @@ for case in Case.objects.all():
 """
 
 
-def test_there_is_a_release_to_open():
-    assert list(RELEASES.glob("*.tar.xz"))
+def test_the_last_release_has_a_fixture_made_after_its_last_migration(tmp_path):
+    export_source(source := tmp_path / "source")
+    released = {(path.parts[-3], path.stem) for path in source.glob("*/migrations/0*.py")}
+    unpack(LATEST, kept := Installation(tmp_path))
+    with closing(sqlite3.connect(kept.data / "reband.sqlite3")) as database:
+        applied = set(database.execute("SELECT app, name FROM django_migrations"))
+    assert released
+    assert released <= applied
 
 
 @pytest.mark.parametrize("kept", sorted(RELEASES.glob("*.tar.xz")), ids=lambda path: path.name)
