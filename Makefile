@@ -7,7 +7,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint requirements.txt
 PYTEST = $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
-.PHONY: demo test test-postgresql lint openapi install
+.PHONY: demo test test-postgresql lint compatibility openapi install
 
 demo: .venv/product
 	$(BIN)/reband demo --port $(PORT)
@@ -18,12 +18,16 @@ test: .venv/tools
 test-postgresql: .venv/tools
 	TEST_DATABASE=postgresql $(PYTEST)
 
-lint: .venv/tools
+lint: compatibility
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
 	$(BIN)/lint-imports
 	DJANGO_SETTINGS_MODULE=tests.settings $(BIN)/python manage.py makemigrations --check --dry-run
 	$(BIN)/mypy
+
+# Every public Python name of the last release can still be called as it was.
+compatibility: .venv/tools
+	$(BIN)/python -m tests.support.compatibility
 
 # It refuses a change that would break a client, unless given ARGS=--allow-breaking.
 openapi: .venv/tools
