@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from schedule32.errors import InputError
+from schedule32.quorum import Standing
 from schedule32.terms import Term
 from schedule32.working import Reading, Working
 
@@ -41,6 +42,14 @@ class Tally:
     abstentions: int
     outcome: Outcome | None
     working: Working
+
+
+def is_void(standing: Standing, *, was_in_office: bool) -> bool:
+    """Say whether a ballot in an open vote is struck out (7.15, as `VOTES_STAND` reads it).
+
+    `standing` is its voter's now. `was_in_office` is about the day on which it was cast.
+    """
+    return standing is Standing.STANDS_ASIDE or not was_in_office
 
 
 def count_votes(ballots: Iterable[tuple[str, Choice]]) -> Tally:

@@ -8,26 +8,13 @@ from casework.roles import Role
 from disputes.actions.outcome import reallocate
 from disputes.forms import hearing as forms
 from disputes.models import Ballot, Declaration, Dispute, State, Vote
-from disputes.panels.hearing import motion
 from disputes.parts import DECLARATIONS, DELIBERATION, INDEPENDENT
-from disputes.queries.ballots import Sitting
+from disputes.queries.ballots import UNDECLARED, Sitting, sitting_of
 from disputes.queries.committee import SIDES, is_related_to
+from disputes.queries.motions import motion
 from schedule32.backdating import Route
-from schedule32.quorum import Standing
 from schedule32.voting import Choice, Outcome
 from schedule32.working import Working
-
-_UNDECLARED = "Only a member who has declared their independence of this dispute can vote."
-_WHY_NO_VOTE = {
-    Standing.OUT_OF_OFFICE: ("You are not in office today.", "7.11"),
-    Standing.OBSERVING: ("An observer may speak, but not vote.", "7.10"),
-    Standing.STANDS_ASIDE: ("You are not independent of this dispute, so stand aside.", "7.14"),
-    Standing.NOT_CALLED: ("You have not been called to this meeting as a reserve.", "7.8(d)"),
-    Standing.ABSENT: ("Record on the meeting's page that you are present, then vote.", "7.15"),
-    Standing.SEAT_TAKEN: ("Your seat's member is present, and a seat has one vote.", "7.8"),
-    Standing.NOT_NEEDED: ("The meeting is quorate without reserves.", "7.8(d)"),
-    Standing.UNDECLARED: (_UNDECLARED, "7.14"),
-}
 
 
 @action(
@@ -67,7 +54,7 @@ def declare_interest(step: Step[Dispute]) -> None:
 
 
 def _is_quorate(step: Step[Dispute]) -> None:
-    _require_quorum(Sitting(step.case, step.today))
+    _require_quorum(sitting_of(step.viewer))
 
 
 @action(
@@ -82,7 +69,7 @@ def _is_quorate(step: Step[Dispute]) -> None:
 )
 def open_vote(step: Step[Dispute]) -> None:
     """From now on the parties can add nothing, and can neither withdraw nor settle."""
-    sitting = _require_quorum(Sitting(step.case, step.today))
+    sitting = _require_quorum(sitting_of(step.viewer))
     quorum = _copy_of(sitting)
     Vote.objects.create(item=sitting.item, opened_at=step.now, quorum_at_opening=quorum)
     step.detail = {"quorum": quorum}
@@ -90,24 +77,11 @@ def open_vote(step: Step[Dispute]) -> None:
     step.notify(people=voters, headline="The vote is open")
 
 
-def _has_declared(step: Step[Dispute]) -> None:
-    if INDEPENDENT not in step.viewer.marks:
-        raise Refusal(_UNDECLARED, "7.14")
-
-
-def _voice(step: Step[Dispute], sitting: Sitting) -> str:
-    assert step.user is not None
-    if any(ballot.voter_id == step.user.pk for ballot in sitting.ballots):
-        raise Refusal("You have already voted, and a vote cannot be changed.", "7.15")
-    if (seated := sitting.seated(step.user.pk)) is None:
-        raise Refusal(*_WHY_NO_VOTE[sitting.quorum.standing_of(step.user.pk)])
-    if ballot := sitting.ballot_for(seated):
-        raise Refusal(f"{ballot.voter} has already cast your seat's one vote.", "7.8")
-    return seated.voice
-
-
 def _may_vote(step: Step[Dispute]) -> None:
-    _voice(step, Sitting(step.case, step.today))
+    assert step.user is not None
+    if INDEPENDENT not in step.viewer.marks:
+        raise Refusal(UNDECLARED, "7.14")
+    sitting_of(step.viewer).voter(step.user.pk)
 
 
 @action(
@@ -119,19 +93,18 @@ def _may_vote(step: Step[Dispute]) -> None:
     form=forms.BallotForm,
     part=DELIBERATION,
     states=[State.VOTING],
-    guard=_has_declared,
-    slow_guard=_may_vote,
+    guard=_may_vote,
     style="primary",
 )
 def vote(step: Step[Dispute]) -> None:
     """You cannot change it afterwards. The parties see the count, but not who voted which way."""
     assert step.user is not None
-    sitting = Sitting(step.case, step.today)
+    sitting = sitting_of(step.viewer)
     _strike_out_void_ballots(step, sitting)
     Ballot.objects.create(
         vote=sitting.item.vote,
         voter=step.user,
-        voice=_voice(step, sitting),
+        voice=sitting.voter(step.user.pk).voice,
         choice=step.data["choice"],
         cast_at=step.now,
     )
@@ -145,7 +118,7 @@ def _outcome(sitting: Sitting) -> Outcome:
 
 
 def _can_be_decided(step: Step[Dispute]) -> None:
-    _outcome(Sitting(step.case, step.today))
+    _outcome(sitting_of(step.viewer))
 
 
 @action(
@@ -161,8 +134,7 @@ def _can_be_decided(step: Step[Dispute]) -> None:
 def close_vote(step: Step[Dispute]) -> None:
     """The result binds both parties and cannot be changed. If the dispute is upheld, the site is
     reallocated and its rebate is worked out at once."""
-    assert isinstance(step.form, forms.CloseVoteForm)
-    sitting = step.form.sitting
+    sitting = sitting_of(step.viewer)
     _refuse_a_count_that_was_not_seen(step, sitting)
     outcome, record = _outcome(sitting), sitting.item.vote
     _strike_out_void_ballots(step, sitting)

@@ -9,7 +9,7 @@ from casework.panels import Panel
 from claims.panels import parties_panel
 from disputes.models import Meeting, MeetingState
 from disputes.panels.hearing import motion_panel
-from disputes.queries.ballots import Sitting
+from disputes.queries.ballots import sitting_of
 from schedule32.voting import Choice
 from schedule32.working import in_a_sentence
 
@@ -44,7 +44,7 @@ class DeclarationForm(ActionForm):
 class OpenVoteForm(ActionForm):
     def briefing(self) -> Iterable[Panel]:
         yield motion_panel(self.step.case)
-        yield Panel("Quorum", text=str(Sitting(self.step.case, self.step.today).quorum.working))
+        yield Panel("Quorum", text=str(sitting_of(self.step.viewer).quorum.working))
 
 
 class BallotForm(ActionForm):
@@ -78,7 +78,7 @@ class CloseVoteForm(ActionForm):
     )
 
     def prepare(self) -> None:
-        self.sitting = Sitting(self.step.case, self.step.today)
+        self.sitting = sitting_of(self.step.viewer)
         self.initial["tally"] = self.sitting.score
 
     def briefing(self) -> Iterable[Panel]:

@@ -10,12 +10,12 @@ from casework.views.doors import door_for
 from disputes.models import Dispute, State, Vote
 from disputes.parts import DECLARATIONS, DELIBERATION, INDEPENDENT
 from disputes.queries.agenda import UNDECIDED, current_item, decision_on
-from disputes.queries.ballots import Sitting
+from disputes.queries.ballots import sitting_of
 from disputes.queries.committee import is_related_to
+from disputes.queries.motions import motion as motion
 from schedule32.quorum import OfficeRole, Standing
-from schedule32.terms import Band
 from schedule32.voting import Choice, Outcome
-from schedule32.working import in_a_sentence, long_date
+from schedule32.working import in_a_sentence
 
 _IN_THE_ROOM = (Standing.SITTING, Standing.UNDECLARED, Standing.STANDS_ASIDE)
 
@@ -33,24 +33,13 @@ def hearing_panels(viewer: Viewer[Dispute]) -> Iterator[Panel]:
         yield ballots_panel(vote)
 
 
-def motion(dispute: Dispute) -> str:
-    since = long_date(dispute.wrong_since)
-    if (first := dispute.no_money_before) and first > dispute.wrong_since:
-        since += f", with no rebate for any day before {long_date(first)}"
-    if dispute.band_sought == Band.NONE:
-        return f"That the site be treated as a Non-Final Demand Site, from {since}."
-    sought = dispute.get_tariff_sought_display()
-    tariff = f" on the {sought} tariff" if sought else ""
-    return f"That the site be reallocated to {dispute.bands_in_words}{tariff}, from {since}."
-
-
 def motion_panel(dispute: Dispute) -> Panel:
     facts = [Fact("Between", dispute.title), Fact("Site", dispute.subject)]
     return Panel("The motion", facts, text=motion(dispute))
 
 
 def _quorum_panel(viewer: Viewer[Dispute]) -> Panel:
-    sitting = Sitting(viewer.case, viewer.today)
+    sitting = sitting_of(viewer)
 
     def described(key: int, standing: Standing) -> str:
         has_voted = any(ballot.voter_id == key for ballot in sitting.ballots)
@@ -69,7 +58,7 @@ def _quorum_panel(viewer: Viewer[Dispute]) -> Panel:
 
 
 def decision_panel(vote: Vote) -> Panel:
-    """From the vote's own copy, which no later change to the committee can alter."""
+    """Show the decision from the vote's own copy, which no change to the committee can alter."""
     assert vote.tally is not None
     assert vote.quorum_at_closing is not None
 

@@ -8,26 +8,23 @@ from django.utils import timezone
 
 from casework.access import NOTHING
 from casework.models import Case, Organisation, Party, User
-from casework.roles import CLAIMANTS, Role
 from disputes.models import (
     AgendaItem,
     Attendance,
-    Ballot,
     Declaration,
     Interest,
     Meeting,
     Office,
     State,
 )
+from disputes.queries.ballots import votes_open_to
+from disputes.queries.sittings import SIDES as SIDES
 from schedule32.quorum import OfficeRole
 from schedule32.working_days import london_date
 
-SIDES = (*CLAIMANTS, Role.DISTRIBUTOR)
-"""The parties to a dispute, for 7.14. A Registrant is one only where it acts as the agent."""
-
 
 def office_of(user: User, today: date) -> Office | None:
-    """Nobody holds two at once."""
+    """Find the office that they hold today. Nobody holds two at once."""
     return Office.objects.held_on(today).filter(holder=user, holder__is_active=True).first()
 
 
@@ -55,7 +52,7 @@ def is_independent_of(user: User) -> Q:
 
 
 def is_related_to(user: User, dispute: Case) -> Organisation | None:
-    """The party that employs them, or in which they have a recorded interest."""
+    """Find the party that employs them, or in which they have a recorded interest."""
     party = _related(user, dispute.pk).select_related("organisation").first()
     return party.organisation if party else None
 
@@ -73,22 +70,18 @@ def needing_a_member(user: User, today: date) -> Q:
     """Picks out the disputes that wait for this member's declaration or vote."""
     if (theirs := is_member_for(user, today)) == NOTHING:
         return NOTHING
+    return theirs & (awaits_declaration_of(user) | Q(pk__in=votes_open_to(user, today)))
+
+
+def awaits_declaration_of(user: User) -> Q:
+    """Picks out the listed disputes on which `user` has not declared, and could be independent."""
     declared = Declaration.objects.filter(person=user, dispute=OuterRef("pk"))
     undeclared = ~Q(Exists(declared)) & ~Q(Exists(_related(user, OuterRef("pk"))))
-    here = Attendance.objects.filter(person=user, arrived_at__isnull=False, left_at=None)
-    unvoted = AgendaItem.objects.filter(
-        Exists(here.filter(meeting=OuterRef("meeting"))),
-        ~Exists(Ballot.objects.filter(voter=user, vote__item=OuterRef("pk"))),
-        adjourned_at=None,
-        dispute=OuterRef("pk"),
-    )
-    can_vote = Q(Exists(unvoted), state=State.VOTING) & is_independent_of(user)
-    is_listed = Q(state__in=[State.LISTED, State.VOTING])
-    return theirs & is_listed & (undeclared | can_vote)
+    return Q(state__in=[State.LISTED, State.VOTING]) & undeclared
 
 
 def circulation(meeting: Meeting, today: date) -> QuerySet[Office]:
-    """Who has a meeting's notice: all in office now or by then, less uncalled reserves."""
+    """List who has a meeting's notice: all in office now or by then, less uncalled reserves."""
     called = meeting.attendances.filter(called_at__isnull=False).values("person")
     offices = Office.objects.overlapping(today, max(today, london_date(meeting.starts_at)))
     return (
@@ -121,5 +114,5 @@ def meetings_of(user: User, today: date) -> tuple[Q, Q]:
 
 
 def holds_office(user: User) -> bool:
-    """For the sign-in rules and the menu, which have no date of their own to pass."""
+    """Say whether they hold office today. The sign-in rules and the menu have no date to pass."""
     return office_of(user, timezone.localdate()) is not None

@@ -1,4 +1,4 @@
-"""The quorum at a meeting, as it stands and as it is expected to be."""
+"""Work out the quorum at a meeting, as it stands and as it is expected to be."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
@@ -6,16 +6,19 @@ from dataclasses import replace
 from datetime import date
 
 from casework.models import Party
+from casework.roles import CLAIMANTS, Role
 from disputes.models import Attendance, Declaration, Interest, Meeting, Office
-from disputes.queries.committee import SIDES
 from schedule32.quorum import Constituency, OfficeRole, Participant, Quorum, judge_quorum
 from schedule32.working_days import london_date
+
+SIDES = (*CLAIMANTS, Role.DISTRIBUTOR)
+"""The parties to a dispute, for 7.14. A Registrant is one only where it acts as the agent."""
 
 _ORDER = list(OfficeRole)
 
 
 class _Records:
-    """What the rolls of some meetings rest on, in the same few queries however many there are."""
+    """Read what the rolls of some meetings rest on, in the same few queries however many."""
 
     def __init__(self, days: Mapping[Meeting, date], dispute_ids: Iterable[int]) -> None:
         ids = list(dispute_ids)
@@ -70,7 +73,7 @@ class Roll:
         return judge_quorum(self._participant(office, dispute_id) for office in self.offices)
 
     def forecast(self, dispute_id: int) -> Quorum:
-        """As if all who are expected came, and all not known to be related were independent."""
+        """Judge as if all who are expected came, and were independent unless known not to be."""
         people = ((office, self._participant(office, dispute_id)) for office in self.offices)
         forecast = judge_quorum(
             replace(one, present=self.is_expected(office), independent=one.independent is not False)
@@ -108,15 +111,20 @@ class Roll:
 
 
 def expected_roll(meeting: Meeting, dispute_ids: Iterable[int], today: date) -> Roll:
-    """Those who will be in office when the meeting comes."""
+    """Read the roll of those who will be in office when the meeting comes."""
     return expected_rolls([meeting], dispute_ids, today)[meeting]
 
 
 def expected_rolls(
     meetings: Collection[Meeting], dispute_ids: Iterable[int], today: date
 ) -> dict[Meeting, Roll]:
-    if not meetings:
-        return {}
     days = {meeting: max(today, london_date(meeting.starts_at)) for meeting in meetings}
+    return rolls(days, dispute_ids)
+
+
+def rolls(days: Mapping[Meeting, date], dispute_ids: Iterable[int]) -> dict[Meeting, Roll]:
+    """Read each meeting's roll, as on the day given for it."""
+    if not days:
+        return {}
     records = _Records(days, dispute_ids)
     return {meeting: Roll(meeting, [], day, records) for meeting, day in days.items()}

@@ -4,7 +4,8 @@ from itertools import product
 import pytest
 
 from schedule32.errors import InputError
-from schedule32.voting import ABSTENTIONS, Choice, Outcome, count_votes
+from schedule32.quorum import Standing
+from schedule32.voting import ABSTENTIONS, Choice, Outcome, count_votes, is_void
 
 
 def tally(*choices):
@@ -34,3 +35,21 @@ def test_a_tie_is_not_upheld_and_says_why():
 def test_a_seat_cannot_vote_twice():
     with pytest.raises(InputError, match="one vote"):
         count_votes([("suppliers-1", Choice.FOR), ("suppliers-1", Choice.FOR)])
+
+
+@pytest.mark.parametrize(
+    ("standing", "was_in_office", "void"),
+    [
+        ("sitting", True, False),
+        ("absent", True, False),
+        ("seat-taken", True, False),
+        ("not-needed", True, False),
+        ("out-of-office", True, False),
+        ("out-of-office", False, True),
+        ("stands-aside", True, True),
+    ],
+)
+def test_a_ballot_is_void_only_if_its_voter_is_not_independent_or_was_not_in_office(
+    standing, was_in_office, void
+):
+    assert is_void(Standing(standing), was_in_office=was_in_office) is void
