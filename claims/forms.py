@@ -16,6 +16,7 @@ from casework.forms import (
     ProseField,
     RegistrantField,
     TermField,
+    TickField,
     YesNoField,
     as_field_error,
 )
@@ -258,7 +259,7 @@ class LinkForm(ActionForm):
         rows=3,
         help_text="Such as a bill in their name, a letter of authority or the distributor's word.",
     )
-    replace_customer = forms.BooleanField(
+    replace_customer = TickField(
         label="The site has changed hands: replace the Customer on the register",
         error_messages={"required": "The register has another Customer for this site."},
     )

@@ -33,7 +33,7 @@ USAGE = (
     Column("from_date", Day()),
     Column("to_date", Day()),
     *(Column(f"{band}_kwh", _KWH) for band in ("red", "amber", "green")),
-    Column("billed_gbp", Number(negative=True, places=2)),
+    Column("billed_gbp", Number("£", negative=True, places=2)),
 )
 HALF_HOURS = (
     _MPAN,

@@ -4,6 +4,7 @@ import os
 import secrets
 import tempfile
 from collections.abc import Collection
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -13,9 +14,9 @@ import dj_database_url
 from platformdirs import user_data_path
 
 from schedule32.errors import InputError
+from schedule32.typed import parse_date, parse_whole_number, parse_yes_no
 
-_YES = ("1", "true", "yes", "on")
-_NO = ("0", "false", "no", "off")
+_ANY_YEAR = range(date.min.year, date.max.year + 1)
 _SMTP_PORTS = {"smtp": 25, "smtp+tls": 587, "smtps": 465}
 
 
@@ -39,22 +40,26 @@ def choice(name: str, default: str, among: Collection[str]) -> str:
 
 
 def flag(name: str, default: bool) -> bool:
-    return choice(name, "on" if default else "off", _YES + _NO) in _YES
+    value = text(name, str(default))
+    with suppress(InputError):
+        return parse_yes_no(value)
+    raise SettingError(f"{name} must be yes or no (on or off, 1 or 0), not {value!r}.")
 
 
 def number(name: str, default: int, *, least: int = 0) -> int:
     value = text(name, str(default))
-    if not value.isdecimal() or int(value) < least:
-        raise SettingError(f"{name} must be a whole number, {least} or more, not {value!r}.")
-    return int(value)
+    with suppress(InputError):
+        if (found := parse_whole_number(value)) >= least:
+            return found
+    raise SettingError(f"{name} must be a whole number, {least} or more, not {value!r}.")
 
 
 def day(name: str, default: str) -> date:
     value = text(name, default)
-    try:
-        return date.fromisoformat(value)
-    except ValueError:
-        raise SettingError(f"{name} must be a date like {default}, not {value!r}.") from None
+    with suppress(InputError):
+        # A date far away is how an operator says "always" or "never".
+        return parse_date(value, years=_ANY_YEAR)
+    raise SettingError(f"{name} must be a date like {default}, not {value!r}.")
 
 
 def url(name: str, default: str = "", *, schemes: Collection[str]) -> str:
@@ -76,7 +81,7 @@ def _split(name: str, value: str, schemes: Collection[str]) -> SplitResult:
 
 
 def data_dir() -> Path:
-    """The data folder, made if need be, for its owner's eyes only."""
+    """Find the data folder, and make it if need be, for its owner's eyes only."""
     folder = Path(text("REBAND_DATA_DIR") or user_data_path("reband")).expanduser().absolute()
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -88,7 +93,7 @@ def data_dir() -> Path:
 
 
 def secret_key(folder: Path) -> str:
-    """REBAND_SECRET_KEY, or else a key made once and kept in the data folder."""
+    """Read REBAND_SECRET_KEY, or else a key made once and kept in the data folder."""
     if given := text("REBAND_SECRET_KEY"):
         return given
     path = folder / "secret-key"
@@ -159,7 +164,7 @@ def file_storage() -> dict[str, Any]:
 
 
 def smtp_server() -> dict[str, Any]:
-    """The parts of SMTP_URL, or nothing if it is unset."""
+    """Split SMTP_URL into its parts, or give nothing if it is unset."""
     if not (given := text("SMTP_URL")):
         return {}
     parts = _split("SMTP_URL", given, _SMTP_PORTS)

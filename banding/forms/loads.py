@@ -8,10 +8,9 @@ from django.conf import settings
 
 from banding.forms.sites import distributor_field
 from banding.queries import known_boundaries
-from casework.forms import ActionForm, DayField, EvidenceField, as_field_error
+from casework.forms import ActionForm, DayField, EvidenceField, as_field_error, fields
 from casework.panels import Panel
 from casework.roles import Role
-from casework.tables import Month
 from casework.tables.limits import MEGABYTE
 from schedule32.bands import PriceControlPeriod
 from schedule32.errors import InputError
@@ -37,7 +36,7 @@ def history_field() -> EvidenceField:
     )
 
 
-class MonthField(forms.CharField):
+class MonthField(fields.MonthField):
     def __init__(self) -> None:
         super().__init__(
             label="Last month of the history",
@@ -46,14 +45,9 @@ class MonthField(forms.CharField):
             "If you leave this blank, it is the month for which the period’s review took its data.",
         )
 
-    def clean(self, value: Any) -> date | None:
-        text = super().clean(value)
-        with as_field_error():
-            return Month().parse(text) if text else None
-
 
 def corrects_bands_field() -> forms.BooleanField:
-    return forms.BooleanField(
+    return fields.TickField(
         label="Replace bands that were loaded wrongly",
         required=False,
         help_text="Once a period has begun, a site keeps its band (paragraph 4.5). Tick this only "

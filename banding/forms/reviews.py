@@ -5,7 +5,7 @@ from django import forms
 from banding.forms.loads import COLUMNS_HELP, table_field
 from banding.models import Review
 from banding.queries.reviews import missing_returns
-from casework.forms import ActionForm, ProseField, TermField, as_field_error
+from casework.forms import ActionForm, ProseField, TermField, WholeNumberField, as_field_error
 from casework.models import Organisation
 from casework.panels import Panel
 from schedule32.bands import PriceControlPeriod
@@ -16,7 +16,7 @@ _DISTRIBUTORS = Organisation.objects.distributors()
 
 
 class ReviewForm(ActionForm):
-    period = forms.IntegerField(
+    period = WholeNumberField(
         label="Year in which the price control period starts",
         max_value=2096,
         help_text="The review works out its own dates from this.",

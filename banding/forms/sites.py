@@ -9,7 +9,14 @@ from django.utils.timezone import localdate
 
 from banding.models import Site
 from banding.queries.access import distributors_kept_by
-from casework.forms import DayField, FigureField, RegistrantField, TermField, as_field_error
+from casework.forms import (
+    DayField,
+    FigureField,
+    RegistrantField,
+    TermField,
+    TickField,
+    as_field_error,
+)
 from casework.models import Organisation, User
 from schedule32.allocation import Settlement
 from schedule32.mpan import parse_meter
@@ -128,7 +135,7 @@ class DetailsForm(forms.Form):
     name = forms.CharField(label="Site name", max_length=200, required=False)
     address = forms.CharField(max_length=300, required=False)
     postcode = forms.CharField(max_length=10, required=False)
-    in_scotland = forms.BooleanField(
+    in_scotland = TickField(
         label="The site is in Scotland",
         required=False,
         help_text="A dispute’s rebate goes back five years in Scotland, and six elsewhere.",

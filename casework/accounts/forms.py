@@ -9,6 +9,7 @@ from django.db import transaction
 from django.http import HttpRequest
 
 from casework.accounts.queries import possible_agents
+from casework.forms import TickField
 from casework.models import Organisation, OrganisationKind, User
 
 _PASSWORD_HINT = "At least 12 characters. Three unrelated words make a good one."
@@ -112,7 +113,7 @@ class AcceptInvitationForm(_PlainWords):
 
 class InviteForm(forms.Form):
     email = forms.EmailField(label="Their e-mail address", max_length=254)
-    manages_people = forms.BooleanField(label="Let them invite and remove people", required=False)
+    manages_people = TickField(label="Let them invite and remove people", required=False)
 
 
 class AppointForm(forms.Form):

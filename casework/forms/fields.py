@@ -1,23 +1,33 @@
 """Fields that read what people and programs really send."""
 
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from datetime import date
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
 from django import forms
 
 from casework.models import Organisation
-from casework.tables.numbers import DecimalMark, Number
+from casework.tables.numbers import Number
 from schedule32.charges import ChargingYear
 from schedule32.errors import InputError
 from schedule32.terms import Term
+from schedule32.typed import (
+    NotADateError,
+    parse_date,
+    parse_figure,
+    parse_month,
+    parse_number,
+    parse_whole_number,
+    parse_yes_no,
+)
 from schedule32.working import in_a_sentence, long_date
 
 _EARLIEST, _LATEST = date(1990, 1, 1), date(2099, 12, 31)
 _MOST_RADIO_BUTTONS = 6
+_DAY_AND_TIME = re.compile(r"(.+?)[ T]([0-9]{1,2}:.+)")
 
 
 @contextmanager
@@ -27,6 +37,19 @@ def as_field_error() -> Iterator[None]:
         yield
     except InputError as error:
         raise forms.ValidationError(str(error), code="invalid") from None
+
+
+def _text(value: Any) -> str:
+    return "" if value is None else str(value).strip()
+
+
+def _read_date(field: forms.Field, read: Callable[[str], date], text: str) -> date | None:
+    with as_field_error():
+        try:
+            return read(text) if text else None
+        except NotADateError as error:
+            message = field.error_messages.get("invalid", str(error))
+            raise forms.ValidationError(message, code="invalid") from None
 
 
 class ProseField(forms.CharField):
@@ -52,11 +75,11 @@ class DayField(forms.DateField):
 
     def __init__(self, *, future: bool = False, **options: Any) -> None:
         self.future = future
-        super().__init__(
-            input_formats=["%Y-%m-%d", "%d/%m/%Y", "%d %B %Y", "%d %b %Y"],
-            widget=forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d"),
-            **options,
-        )
+        widget = forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d")
+        super().__init__(widget=widget, **options)
+
+    def to_python(self, value: Any) -> date | None:
+        return _read_date(self, parse_date, _text(value))
 
     def validate(self, value: date | None) -> None:
         super().validate(value)
@@ -64,6 +87,22 @@ class DayField(forms.DateField):
             raise forms.ValidationError(f"{long_date(value)} is in the future.", code="future")
         if value and not _EARLIEST <= value <= _LATEST:
             raise forms.ValidationError(f"Check the year: {value.year} cannot be right.")
+
+
+class MonthField(forms.CharField):
+    """A month, or any date in it. It cleans to the month's first day."""
+
+    def clean(self, value: Any) -> date | None:
+        return _read_date(self, parse_month, super().clean(value))
+
+
+class InstantField(forms.DateTimeField):
+    """A date in any spelling, followed by a time."""
+
+    def to_python(self, value: Any) -> datetime | None:
+        if isinstance(value, str) and (typed := _DAY_AND_TIME.fullmatch(value.strip())):
+            value = f"{_read_date(self, parse_date, typed[1])} {typed[2]}"
+        return super().to_python(value)
 
 
 class TermField(forms.ChoiceField):
@@ -97,10 +136,6 @@ class TermField(forms.ChoiceField):
 class YesNoField(forms.Field):
     """A question that is never answered by silence. It cleans to True, False or None."""
 
-    _WORDS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
-        ("false", "no", "off", "0"), False
-    )
-
     def __init__(self, *, yes: str = "Yes", no: str = "No", **options: Any) -> None:
         self.choices = [("true", yes), ("false", no)]
         super().__init__(widget=forms.RadioSelect(choices=self.choices), **options)
@@ -109,11 +144,51 @@ class YesNoField(forms.Field):
         return str(value).lower() if isinstance(value, bool) else value
 
     def to_python(self, value: Any) -> bool | None:
-        if value is None or value == "":
-            return None
-        if (word := str(value).strip().lower()) not in self._WORDS:
-            raise forms.ValidationError("Answer yes or no (true or false).", code="invalid")
-        return self._WORDS[word]
+        with as_field_error():
+            return parse_yes_no(text) if (text := _text(value)) else None
+
+
+def _answer(value: Any) -> bool | str:
+    with suppress(InputError):
+        return parse_yes_no(_text(value) or "no")
+    return str(value)
+
+
+class CheckboxInput(forms.CheckboxInput):
+    """A box that hands an unknown word to its field. Templates know it by this class name."""
+
+    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+        super().__init__(attrs, check_test=lambda value: _answer(value) is True)
+
+    def format_value(self, value: Any) -> None:
+        return None
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> Any:
+        return _answer(data.get(name))
+
+
+class TickField(forms.BooleanField):
+    """A box to tick. Django's own would take a program's "no" or "0" for a tick."""
+
+    widget = CheckboxInput
+
+    def to_python(self, value: Any) -> bool:
+        with as_field_error():
+            return parse_yes_no(_text(value) or "no")
+
+
+class WholeNumberField(forms.IntegerField):
+    def to_python(self, value: Any) -> int | None:
+        with as_field_error():
+            return parse_whole_number(text) if (text := _text(value)) else None
+
+
+class NumberField(forms.DecimalField):
+    """A number of either sign, kept exactly as it is given."""
+
+    def to_python(self, value: Any) -> Decimal | None:  # type: ignore[override]
+        with as_field_error():
+            return parse_number(text, negative=True) if (text := _text(value)) else None
 
 
 class FigureField(forms.DecimalField):
@@ -126,16 +201,10 @@ class FigureField(forms.DecimalField):
         super().__init__(**options)
 
     def to_python(self, value: Any) -> Decimal | None:  # type: ignore[override]
-        if value is None or not (text := str(value).strip()):
+        if not (text := _text(value)):
             return None
-        plain = re.sub("^0+(?=[1-9])", "", text).replace("_", "")
-        # Nothing here shows a comma to be a decimal mark, and 1,10 may be a slip for 1,100.
-        if DecimalMark.POINT not in self.number.meanings(plain):
-            unit = f"of {self.number.unit}" if self.number.unit else "with no unit"
-            fault = f"The figure must be a number {unit}, like 1,100, and not '{text}'."
-            raise forms.ValidationError(fault, code="invalid")
         with as_field_error():
-            return self.number.parse(plain).normalize() + 0
+            return parse_figure(text, unit=self.number.unit, places=self.number.places)
 
 
 class OrganisationField(forms.ModelChoiceField[Organisation]):

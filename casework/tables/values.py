@@ -10,23 +10,21 @@ from typing import Any, Protocol
 from schedule32.errors import InputError
 from schedule32.mpan import parse_meter, parse_mpan
 from schedule32.terms import Term
+from schedule32.typed import parse_yes_no
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
 _BREAKS = re.compile(r"[^\S ]+")
 _GUARDED_FORMULA = re.compile(r"'[=+\-@]")
-_STORED_AS_A_NUMBER = re.compile(r"([0-9]{4}|[0-9]{13})[.,]0+")
-_GROUPED = re.compile(r"[0-9](?:[,.][0-9]{3}){4}(?:[.,]00?)?")
-_EXPONENT_WITH_EVERY_DIGIT = re.compile(r"([1-9])[.,]([0-9]{12})[Ee]\+?12")
 
 
 class Kind(Protocol):
     def parse(self, text: str, /) -> Any:
-        """The value of a trimmed cell that is not blank, or else an InputError."""
+        """Read a trimmed cell that is not blank, or raise an InputError."""
 
 
 @lru_cache(maxsize=4096)
 def spelling_key(text: str) -> str:
-    """What is left of a name when case, spacing and punctuation are set aside."""
+    """Strip a name of its case, spacing and punctuation."""
     return "".join(c for c in unicodedata.normalize("NFKC", text).casefold() if c.isalnum())
 
 
@@ -74,11 +72,7 @@ class Choice:
 @dataclass(frozen=True)
 class YesNo:
     def parse(self, text: str) -> bool:
-        if text.casefold() in ("yes", "y", "true", "1"):
-            return True
-        if text.casefold() in ("no", "n", "false", "0"):
-            return False
-        raise InputError("Write yes or no.")
+        return parse_yes_no(text)
 
 
 @dataclass(frozen=True)
@@ -86,13 +80,6 @@ class MeterId:
     """The core of an MPAN in any of its spellings, or a four-digit MSID."""
 
     def parse(self, text: str) -> str:
-        text = _unguarded(text)
-        if match := _STORED_AS_A_NUMBER.fullmatch(text):
-            text = match[1]
-        elif match := _EXPONENT_WITH_EVERY_DIGIT.fullmatch(text):
-            text = match[1] + match[2]
-        elif _GROUPED.fullmatch(text):
-            text = re.sub("[,.]", "", text)[:13]
         return parse_meter(text)
 
 
@@ -102,7 +89,7 @@ class LlfcInMpan:
 
     def parse(self, text: str) -> str | None:
         try:
-            return parse_mpan(_unguarded(text)).llfc or None
+            return parse_mpan(text).llfc or None
         except InputError:
             return None
 
@@ -115,8 +102,3 @@ class Parsed:
 
     def parse(self, text: str) -> Any:
         return self.function(text)
-
-
-def _unguarded(text: str) -> str:
-    """Without the marks that keep a spreadsheet from reading digits as a number."""
-    return unicodedata.normalize("NFKC", text).removeprefix("=").strip("'\"")

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from django import forms
 
-from casework.forms import ActionForm, DayField, EvidenceField, ProseField
+from casework.forms import ActionForm, DayField, EvidenceField, ProseField, WholeNumberField
 from casework.panels import Panel
 from claims.forms import BilledFactsForm
 from claims.panels import link_warning
@@ -128,7 +128,7 @@ class OfferForm(TermsForm, _AboutTheDaysClaimed):
 
 
 class AcceptanceForm(ActionForm):
-    offer = forms.IntegerField(
+    offer = WholeNumberField(
         widget=forms.HiddenInput,
         required=False,
         help_text="The id of the offer that you mean, in case it has since been replaced.",

@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from casework.forms import ActionForm, EvidenceField, ProseField, YesNoField
+from casework.forms import ActionForm, EvidenceField, InstantField, ProseField, YesNoField
 from casework.models import Case
 from casework.panels import Panel
 from casework.templatetags.british import long_datetime
@@ -41,7 +41,7 @@ class _DisputesField(forms.ModelMultipleChoiceField):
 
 
 class NoticeForm(ActionForm):
-    starts_at = forms.DateTimeField(
+    starts_at = InstantField(
         label="Date and time",
         help_text="London time.",
         widget=forms.DateTimeInput(attrs={"type": "datetime-local"}, format="%Y-%m-%dT%H:%M"),

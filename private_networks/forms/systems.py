@@ -8,6 +8,7 @@ from django.db.models import Q
 from casework.forms import (
     ChargingYearField,
     FigureField,
+    NumberField,
     OrganisationField,
     TermField,
     as_field_error,
@@ -182,6 +183,9 @@ class BoundaryTariffForm(forms.ModelForm[BoundaryTariff]):
             "capacity_p_kva_day",
             "agreed_kva",
         ]
+        field_classes = dict.fromkeys(
+            ("fixed_p_day", "residual_p_day", "sole_use_p_day", "capacity_p_kva_day"), NumberField
+        )
         labels = {
             "fixed_p_day": "Fixed charge, in pence a day",
             "residual_p_day": "Residual charge, in pence a day",

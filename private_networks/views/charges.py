@@ -1,8 +1,8 @@
 """Pages that show a system's tariffs, who is charged, and the shares of 28.5."""
 
 from calendar import monthrange
-from collections.abc import Iterator, Sequence
-from datetime import date, datetime, timedelta
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date, timedelta
 from itertools import islice
 from typing import Any
 
@@ -25,6 +25,7 @@ from schedule32.dcp328.metering import total_units
 from schedule32.dcp328.rebates import aggregated_rebate
 from schedule32.dcp328.terms import Connection
 from schedule32.errors import InputError
+from schedule32.typed import parse_date, parse_month
 
 _GAPS_SHOWN = 20
 
@@ -105,7 +106,7 @@ def _shares(request: HttpRequest, pk: int) -> dict[str, Any]:
     years = [ChargingYear(year) for year in dict.fromkeys(tariff.year for tariff in tariffs)]
     year = _chosen_year(request, years)
     day = min(max(timezone.localdate(), year.first_date), year.last_date)
-    if asked := _date(request.GET.get("on", ""), "%Y-%m-%d"):
+    if asked := _asked_for(parse_date, request.GET.get("on", "")):
         day, year = asked, ChargingYear.containing(asked)
     of_the_year = [tariff for tariff in tariffs if tariff.year == year.start_year]
     directions = list(_sharings(request, system, of_the_year, day))
@@ -122,7 +123,7 @@ def _shares(request: HttpRequest, pk: int) -> dict[str, Any]:
 
 def _chosen_month(request: HttpRequest, months: Sequence[date] = ()) -> tuple[date, date]:
     latest = months[0] if months else timezone.localdate().replace(day=1)
-    first = _date(request.GET.get("month", ""), "%Y-%m") or latest
+    first = _asked_for(parse_month, request.GET.get("month", "")) or latest
     last = first.replace(day=monthrange(first.year, first.month)[1])
     yesterday = timezone.localdate() - timedelta(days=1)
     # Days that have not finished have no readings to miss.
@@ -171,9 +172,8 @@ def _chosen_year(request: HttpRequest, years: Sequence[ChargingYear]) -> Chargin
         return years[0] if years and current not in years else current
 
 
-def _date(text: str, layout: str) -> date | None:
+def _asked_for(read: Callable[..., date], text: str) -> date | None:
     try:
-        day = datetime.strptime(text, layout).date()  # noqa: DTZ007
-    except ValueError:
+        return read(text, years=range(1990, 2100))
+    except InputError:
         return None
-    return day if 1990 <= day.year < 2100 else None

@@ -4,11 +4,12 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from banding.published import published_boundaries
-from casework.tables import Month
 from reband.commands import add_json_flag, quick_imports, report
 from reband.commands._progress import progress_bar
+from reband.commands._typed import naming, whole_number
 from schedule32.errors import InputError
 from schedule32.terms import Band
+from schedule32.typed import parse_month
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -21,7 +22,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="a row for each MPAN and month; may be given more than once",
     )
     parser.add_argument(
-        "--period", required=True, type=int, help="the year in which the price control starts"
+        "--period",
+        required=True,
+        type=whole_number,
+        help="the year in which the price control starts",
     )
     parser.add_argument(
         "--as-of", required=True, metavar="MONTH", help="the last of the 24 months, as 2024-01"
@@ -36,10 +40,8 @@ def run(options: Namespace) -> None:
         from banding.bulk.output import write_allocations
 
     boundaries = published_boundaries(options.period)
-    try:
-        as_of = Month().parse(options.as_of.strip())
-    except InputError as error:
-        raise InputError(f"--as-of '{options.as_of}': {error}") from None
+    with naming("--as-of", options.as_of):
+        as_of = parse_month(options.as_of)
     if any(options.out.resolve() == Path(p).resolve() for p in options.sites + options.history):
         raise InputError(f"--out would overwrite {options.out}, which is one of the files to read.")
     with (

@@ -4,10 +4,11 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from reband.commands import add_json_flag, open_database, report
+from reband.commands._typed import whole_number
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--port", type=int, default=8000)
+    parser.add_argument("--port", type=whole_number, default=8000)
     parser.add_argument("--no-serve", action="store_true", help="load the demo, then stop")
     add_json_flag(parser)
 

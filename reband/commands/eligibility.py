@@ -4,17 +4,21 @@ from argparse import ArgumentParser, Namespace
 
 from banding.published import published_boundaries
 from reband.commands import add_json_flag, report
-from reclassification.figures import parse_figure
+from reband.commands._typed import whole_number
 from schedule32.bands import band_of
 from schedule32.exceptional import assess, fitting_grounds
 from schedule32.terms import Group
+from schedule32.typed import parse_figure
 from schedule32.working import in_a_sentence
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--group", required=True, help=", ".join(Group))
     parser.add_argument(
-        "--period", required=True, type=int, help="the year in which the price control starts"
+        "--period",
+        required=True,
+        type=whole_number,
+        help="the year in which the price control starts",
     )
     parser.add_argument(
         "--allocated-on",
@@ -29,7 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     group = Group.parse(options.group)
     boundaries = published_boundaries(options.period)[group]
-    allocated_on = parse_figure(options.allocated_on, name="--allocated-on")
+    allocated_on = parse_figure(options.allocated_on, name="--allocated-on", unit=group.unit)
     current = band_of(allocated_on, boundaries)
     (ground,) = fitting_grounds(group, group)
     result = assess(
@@ -37,7 +41,7 @@ def run(options: Namespace) -> None:
         group=group,
         band=current.band,
         allocated_on=allocated_on,
-        new_figure=parse_figure(options.now, name="--now"),
+        new_figure=parse_figure(options.now, name="--now", unit=group.unit),
         boundaries=boundaries,
     )
     if result.is_eligible:

@@ -2,10 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 from datetime import date
-from decimal import Decimal, InvalidOperation
 from textwrap import fill
 
 from reband.commands import add_json_flag, report
+from reband.commands._typed import naming, whole_number
 from rebates.published import published_charges
 from schedule32 import lines as sums
 from schedule32.backdating import Correction, Decision, Route
@@ -14,6 +14,7 @@ from schedule32.charges import ChargingYear
 from schedule32.errors import InputError
 from schedule32.pricing import Rebate, describe_missing, price
 from schedule32.terms import Band, GspGroup, Tariff
+from schedule32.typed import parse_date, parse_number, parse_yes_no
 from schedule32.working import pounds
 
 
@@ -29,8 +30,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--correct-tariff", metavar="TARIFF", help="where the tariff changes too")
     add("--notified", metavar="DATE", help="day the Registrant was told of a 6.4 charge")
     add("--first-request", metavar="DATE", help="count the cap from this day, not the decision")
-    add("--scotland", choices=["yes", "no"], type=str.lower, help="default: yes for _N and _P")
-    add("--mpans", type=int, default=1, help="on an aggregated tariff each pays a fixed charge")
+    add("--scotland", metavar="yes|no", help="default: yes for _N and _P")
+    add(
+        "--mpans",
+        type=whole_number,
+        default=1,
+        help="on an aggregated tariff each pays a fixed charge",
+    )
     add(
         "--consumption",
         action="append",
@@ -57,7 +63,10 @@ def run(options: Namespace) -> None:
         first_request_date=options.first_request
         and _date("--first-request", options.first_request),
     )
-    in_scotland = options.scotland == "yes" if options.scotland else area.usually_in_scotland
+    with naming("--scotland", options.scotland):
+        in_scotland = (
+            parse_yes_no(options.scotland) if options.scotland else area.usually_in_scotland
+        )
     rebate = price(
         decision,
         BilledSite.always_in(tariff, charged, in_scotland=in_scotland, mpans=options.mpans),
@@ -72,25 +81,19 @@ def run(options: Namespace) -> None:
 
 
 def _date(option: str, text: str) -> date:
-    try:
-        day = date.fromisoformat(text.strip())
-    except ValueError:
-        raise InputError(f"{option}: '{text}' is not a date. Write it like 2026-12-21.") from None
-    if not 1900 <= day.year <= 2098:
-        raise InputError(f"{option}: the year {day.year} is not between 1900 and 2098.")
-    return day
+    with naming(option, text):
+        return parse_date(text, years=range(1900, 2099))
 
 
 def _consumption(text: str) -> tuple[ChargingYear, sums.Consumption]:
     year, _, figures = text.partition(":")
-    try:
-        red, amber, green = map(Decimal, figures.split(","))
-    except (InvalidOperation, ValueError):
+    if figures.count(",") != 2:
         raise InputError(
             f"--consumption: write '{text}' as a year and its red, amber and green kWh, "
             "like 2025/26:120000,450000,600000."
-        ) from None
-    return ChargingYear.parse(year), sums.Consumption(red, amber, green)
+        )
+    kwh = (parse_number(each, unit="kWh", name="--consumption") for each in figures.split(","))
+    return ChargingYear.parse(year), sums.Consumption(*kwh)
 
 
 def _as_data(rebate: Rebate) -> dict[str, object]:

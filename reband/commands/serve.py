@@ -3,10 +3,11 @@
 from argparse import ArgumentParser, Namespace
 
 from reband.commands import open_database
+from reband.commands._typed import whole_number
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--port", type=int, default=8000)
+    parser.add_argument("--port", type=whole_number, default=8000)
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
 
 

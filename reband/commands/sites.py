@@ -2,17 +2,16 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
-from datetime import date
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from casework.tables import Day, Month
 from reband.commands import add_json_flag, open_database, report
 from reband.commands._progress import progress_bar
+from reband.commands._typed import naming, whole_number
 from schedule32.bands import PriceControlPeriod
 from schedule32.errors import InputError
+from schedule32.typed import parse_date, parse_month, parse_yes_no
 
 if TYPE_CHECKING:
     from banding.loading import LoadTerms
@@ -24,7 +23,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     load.add_argument("sites", nargs="+", type=Path, metavar="SITES")
     load.add_argument("--history", action="append", default=[], type=Path, metavar="FILE")
     load.add_argument(
-        "--period", required=True, type=int, help="the year in which the price control starts"
+        "--period",
+        required=True,
+        type=whole_number,
+        help="the year in which the price control starts",
     )
     load.add_argument(
         "--as-of", metavar="MONTH", help="the last month of the history; by default the review's"
@@ -87,30 +89,21 @@ def _terms(options: Namespace) -> "LoadTerms":
         if (distributor := distributors.filter(code=options.distributor).first()) is None:
             raise InputError(f"No distributor has the id {options.distributor}.")
     boundaries_for(period)
-    from_date = _parsed(Day(), "--from", options.from_date)
-    if from_date:
-        with _naming("--from", options.from_date):
+    from_date, as_of = None, period.review.snapshot_month
+    if options.from_date:
+        with naming("--from", options.from_date):
+            from_date = parse_date(options.from_date)
             check_from_date(from_date, period, today=localdate())
+    if options.as_of:
+        with naming("--as-of", options.as_of):
+            as_of = parse_month(options.as_of)
     return LoadTerms(
         distributor=distributor,
         period=period,
-        as_of=_parsed(Month(), "--as-of", options.as_of) or period.review.snapshot_month,
+        as_of=as_of,
         from_date=from_date,
         corrects_bands=options.correct_bands,
     )
-
-
-def _parsed(kind: Day | Month, option: str, text: str | None) -> date | None:
-    with _naming(option, text):
-        return kind.parse(text.strip()) if text else None
-
-
-@contextmanager
-def _naming(option: str, text: str | None) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{option} '{text}': {error}") from None
 
 
 def _unwatched(stage: str, done: float) -> None:
@@ -118,7 +111,9 @@ def _unwatched(stage: str, done: float) -> None:
 
 
 def _agrees() -> bool:
-    return sys.stdin.isatty() and input("Load these files? [y/N] ").strip().lower() in ("y", "yes")
+    with suppress(InputError):
+        return sys.stdin.isatty() and parse_yes_no(input("Load these files? [y/N] "))
+    return False
 
 
 def _preview(options: Namespace, terms: "LoadTerms") -> dict[str, Any]:

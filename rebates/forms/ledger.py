@@ -5,6 +5,7 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.timezone import localdate
 
+from casework.forms import MonthField
 from rebates.models import Share
 from schedule32.backdating import next_billing_period
 
@@ -21,12 +22,11 @@ class LedgerFilter(forms.Form):
 
 
 class BillingPeriodForm(forms.Form):
-    period = forms.DateField(
+    period = MonthField(
         label="Billing period",
         help_text="A year and month, such as 2027-01.",
-        input_formats=["%Y-%m", "%Y-%m-%d", "%m/%Y"],
         required=False,
-        widget=forms.DateInput(format="%Y-%m", attrs={"size": 10}),
+        widget=forms.TextInput(attrs={"size": 10}),
         error_messages={"invalid": "Enter a year and month, such as 2027-01."},
     )
 
@@ -38,4 +38,4 @@ class BillingPeriodForm(forms.Form):
         day = self.cleaned_data["period"]
         if day is None or day.year < 2021:
             raise forms.ValidationError("Enter a month in 2021 or later.")
-        return day.replace(day=1)
+        return day

@@ -1,9 +1,12 @@
 """LLFCs, MPANs and MSIDs, as Excel leaves them."""
 
 import re
+from contextlib import suppress
 from decimal import Decimal
 
 from rebates.workbooks.sheets import is_blank
+from schedule32.errors import InputError
+from schedule32.mpan import parse_mpan
 
 _PLACEHOLDERS = {"TBA", "TBC", "TBD", "AND", "OR"}
 _RANGE = re.compile(r"(?P<stem>[A-Z]*)(?P<first>[0-9]{1,3})-(?P=stem)(?P<last>[0-9]{1,3})")
@@ -65,6 +68,13 @@ def read_site_llfcs(cell: str) -> tuple[str, ...]:
 
 
 def read_meters(cell: str) -> tuple[str, ...]:
-    """The MPAN cores and MSIDs in a cell. Placeholders give none."""
+    """Find the MPAN cores and MSIDs in a cell. Placeholders give none.
+
+    A cell may list several among words, and one that was published with a slip is kept as it is.
+    """
     typed = re.sub(r"\b([0-9]{2}) ([0-9]{4}) ([0-9]{4}) ([0-9]{3})\b", r"\1\2\3\4", cell)
-    return tuple(dict.fromkeys(re.findall(r"(?<![0-9])(?:[0-9]{13}|[0-9]{4})(?![0-9])", typed)))
+    listed = re.findall(r"(?<![0-9])(?:[0-9]{13}|[0-9]{4})(?![0-9])", typed)
+    with suppress(InputError):
+        if (core := parse_mpan(cell).core) not in listed:
+            return (core,)
+    return tuple(dict.fromkeys(listed))

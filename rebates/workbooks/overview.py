@@ -1,16 +1,18 @@
 """The Overview sheet: who published the charges, and for which year."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 
 from rebates.workbooks.sheets import Sheet, says, words
 from schedule32.charges import ChargingYear
 from schedule32.errors import InputError
+from schedule32.typed.dates import MONTHS, parse_date
 from schedule32.working import long_date
 
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-_EXCEL_EPOCH = date(1899, 12, 30)
+_MONTHS = [name[:3] for name in MONTHS]
+_YEARS = range(2000, 2100)
 _PUBLISHER = ("company name", "licence name", "company", "distributor", "licensee")
 _START = ("effective from", "effective date")
 
@@ -106,19 +108,18 @@ def _as_year(cell: str) -> ChargingYear | None:
 
 
 def _as_date(cell: str) -> date | None:
-    if re.fullmatch(r"[3-6][0-9]{4}", cell):
-        return _EXCEL_EPOCH + timedelta(days=int(cell))
+    for text in (cell, _date_among_words(cell)):
+        with suppress(InputError):
+            return parse_date(text, in_a_file=True, years=_YEARS)
+    return None
+
+
+def _date_among_words(cell: str) -> str:
+    """Pick the date out of `1 April 2026 - Final charges`. A month alone starts on its first."""
     parts = words(cell)
-    numbers = [int(part) for part in parts if part.isdigit() and len(part) <= 4]
-    months = [_MONTHS.index(part[:3]) + 1 for part in parts if part[:3] in _MONTHS]
+    numbers = [part for part in parts if part.isdigit() and len(part) <= 4]
+    months = [part[:3] for part in parts if part[:3] in _MONTHS]
     if months and numbers:
-        day, month, year = numbers[0] if len(numbers) > 1 else 1, months[0], numbers[:2][-1]
-    elif len(numbers) >= 3:
-        day, month, year = numbers[2::-1] if numbers[0] > 31 else numbers[:3]
-    else:
-        return None
-    try:
-        found = date(year + 2000 if year < 100 else year, month, day)
-    except ValueError:
-        return None
-    return found if 2000 <= found.year < 2100 else None
+        day, year = numbers[:2] if len(numbers) > 1 else ("1", numbers[0])
+        return f"{day} {months[0]} {year}"
+    return " ".join(numbers[:3])

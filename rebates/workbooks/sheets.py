@@ -9,11 +9,9 @@ from functools import lru_cache
 from unicodedata import normalize
 
 from schedule32.errors import InputError
+from schedule32.typed import parse_number
 
 _NOT_APPLICABLE = {"", "n a", "na", "none", "nil", "not applicable"}
-_FIGURE = re.compile(
-    r"-?(?:(?:[0-9]{1,3}(?:,[0-9]{3})+|[0-9]+)(?:\.[0-9]+)?|\.[0-9]+)(?:E-[0-9]{1,3})?"
-)
 _LARGEST_FIGURE = Decimal(10) ** 9
 _UNSEEN = re.compile(r"_x000[9AD]_|[\x00-\x1f\x7f\u200b\ufeff]")
 
@@ -51,10 +49,12 @@ def rounded(figure: Decimal, places: int) -> Decimal:
 
 
 def as_figure(cell: str) -> Decimal | None:
-    typed = re.sub(r"^\((.*)\)$", r"-\1", re.sub(r"[£\s]", "", cell)).replace("−", "-")
-    if not _FIGURE.fullmatch(typed) or re.match(r"-?0,", typed):
+    """Read a cell's figure, or give None where it holds anything else."""
+    try:
+        # A cell of charges is never a list, so a space after a comma is only a slip.
+        figure = parse_number(cell.replace(", ", ","), unit="£", negative=True)
+    except InputError:
         return None
-    figure = Decimal(typed.replace(",", ""))
     return figure if abs(figure) < _LARGEST_FIGURE else None
 
 

@@ -17,6 +17,7 @@ from casework.forms import (
     ProseField,
     RegistrantField,
     TermField,
+    TickField,
     YesNoField,
 )
 from casework.models import Organisation
@@ -93,7 +94,7 @@ class CertificateForm(ActionForm):
         label="Export MPANs or MSIDs",
         help_text="One a line. A storage or generation site must have at least one.",
     )
-    declaration = forms.BooleanField(
+    declaration = TickField(
         label="I certify that the site meets the definition of a Non-Final Demand Site",
         error_messages={"required": "A certificate needs its declaration (paragraph 1.10)."},
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from casework.forms import FigureField, as_field_error
+from casework.forms import FigureField, TickField, as_field_error
 from claims.forms import TARIFFS_IN_PLAIN_WORDS
 from rebates.queries.llfcs import MpanFacts, look_up_mpan
 from reclassification.queries.checker import Enquiry
@@ -53,7 +53,7 @@ class CheckerForm(forms.Form):
         choices=[("", "No"), *((key, f"Now: {words}") for key, words in TARIFFS_IN_PLAIN_WORDS)],
         help_text="If so, today’s figure is the one for the new connection.",
     )
-    non_final_demand = forms.BooleanField(
+    non_final_demand = TickField(
         label="The site only stores or generates electricity, or only provides reactive power "
         "services to the grid",
         required=False,

@@ -7,9 +7,9 @@ from typing import Any
 from django import forms
 
 from casework.forms import as_field_error
-from reclassification.figures import parse_figure
 from schedule32.allocation import WINDOW_MONTHS
 from schedule32.mpan import parse_meter
+from schedule32.typed import parse_figure
 
 _MOST_METERS = 100
 

@@ -11,7 +11,6 @@ from casework.panels import Fact, Panel
 from claims.forms import AUTHORITY_PAGE, BILL_PAGE, SITE_PAGE, BilledFactsForm, ClaimForm
 from claims.known import known_to
 from rebates.panels import estimate_panel
-from reclassification.figures import parse_figure
 from reclassification.forms.fields import MonthlyFiguresField
 from reclassification.forms.shared import SiteRequestForm, notice_fault, notified_on_field
 from reclassification.panels.shared import working_panel
@@ -21,6 +20,7 @@ from schedule32.backdating import BANDED_CHARGES_BEGAN, Decision, Route
 from schedule32.bands import PriceControlPeriod, recorded_figure
 from schedule32.errors import InputError
 from schedule32.terms import Band, Tariff
+from schedule32.typed import parse_figure
 
 
 class ReportForm(SiteRequestForm):

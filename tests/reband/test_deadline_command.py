@@ -25,7 +25,7 @@ def test_it_gives_the_due_date_and_the_holidays_skipped(arguments, due, skipped,
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("2026-02-30 2", "not a real date"),
+        ("2026-02-30 2", "'2026-02-30': This is not a date"),
         ("2026-12-21 -1", "cannot be negative"),
         ("2026-12-21 2 --calendar wales", "not a known calendar"),
         ("2026-12-21 999999", "known from 1980 to 2100"),

@@ -45,7 +45,7 @@ def test_the_readable_answer_names_the_ground_and_its_evidence(capsys):
         ({"now": "1,5"}, "--now must be a number"),
         ({"allocated_on": "nan"}, "--allocated-on must be a number"),
         ({"now": "9" * 13}, "too large"),
-        ({"now": "1.0000001"}, "decimal places"),
+        ({"now": "1100 kWh"}, "--now must be a number of kVA"),
     ],
 )
 def test_bad_input_names_its_cause(given, cause):

@@ -50,7 +50,7 @@ def test_a_negative_number_is_read_only_where_one_is_allowed(text):
         Number().parse(text)
 
 
-@pytest.mark.parametrize("text", ["NaN", "inf", "1,2,3", "100²", "5 MVA", "1_000", "50%", "1e99"])
+@pytest.mark.parametrize("text", ["NaN", "inf", "1,2,3", "100²", "5 MVA", "1_00", "50%", "1e99"])
 def test_what_only_looks_like_a_number_is_refused(text):
     with pytest.raises(InputError, match="number"):
         Number("kVA").parse(text)
