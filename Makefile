@@ -5,18 +5,27 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 PORT ?= 8000
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint requirements.txt
-PYTEST = $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
+PYTEST = $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+# The install compiles nothing, so with this set every process would compile Django afresh.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-postgresql lint compatibility openapi install
+.PHONY: demo test test-all test-postgresql coverage lint compatibility openapi install
 
 demo: .venv/product
 	$(BIN)/reband demo --port $(PORT)
 
 test: .venv/tools
-	$(PYTEST)
+	$(PYTEST) -m 'not slow' $(ARGS)
+
+test-all: .venv/tools
+	$(PYTEST) $(ARGS)
 
 test-postgresql: .venv/tools
-	TEST_DATABASE=postgresql $(PYTEST)
+	TEST_DATABASE=postgresql $(PYTEST) $(ARGS)
+
+# A drill does its work in other processes, which are not measured.
+coverage: .venv/tools
+	$(PYTEST) -m 'not drill' --cov --cov-report=term --cov-report=html $(ARGS)
 
 lint: compatibility
 	$(BIN)/ruff format --check .

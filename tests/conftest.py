@@ -1,26 +1,21 @@
-from datetime import UTC, datetime
+import gc
 
 import pytest
 import time_machine
-from django.conf import settings
 from django.core.cache import cache
 from django.db import connection
-from django.db.backends.base.operations import BaseDatabaseOperations
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
-from banding.actions import ensure_distributors
-from casework.audit import triggers
-from rebates.triggers import ISSUED_STATEMENTS
+from tests.support.clock import START
 
 pytest_plugins = [
     "tests.support.browser",
     "tests.support.cases",
-    "tests.support.interpreter",
+    "tests.support.databases",
+    "tests.support.demo",
     "tests.support.servers",
 ]
-
-START = datetime(2026, 12, 21, 10, tzinfo=UTC)
 
 hypothesis_settings.register_profile(
     "seeded",
@@ -51,32 +46,11 @@ def _empty_cache():
     cache.clear()
 
 
-@pytest.fixture(scope="session")
-def django_db_modify_db_settings(request):
-    """Each test process has a database server, or a file, to itself."""
-    if connection.vendor == "postgresql":
-        port = request.getfixturevalue("shared_postgres").port
-        settings.DATABASES["default"]["PORT"] = connection.settings_dict["PORT"] = port
-
-
-@pytest.fixture(scope="session", autouse=True)
-def _flush_past_the_audit_triggers():
-    """The database refuses to empty the audit trail, which a transactional test must do. What the
-    migrations loaded is put back, so that the order of the tests never matters."""
-    flush = BaseDatabaseOperations.execute_sql_flush
-
-    def flush_unguarded(operations, statements):
-        frozen = (*triggers.AUDIT_TRAIL, *ISSUED_STATEMENTS)
-        triggers.remove(operations.connection, frozen)
-        try:
-            flush(operations, statements)
-        finally:
-            triggers.install(operations.connection, frozen)
-        ensure_distributors()
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(BaseDatabaseOperations, "execute_sql_flush", flush_unguarded)
-        yield
+def pytest_itemcollected(item):
+    if "browse" in item.fixturenames:
+        item.add_marker("browser")
+    if item.get_closest_marker("browser") or item.get_closest_marker("drill"):
+        item.add_marker("slow")
 
 
 @pytest.hookimpl(trylast=True)
@@ -89,3 +63,10 @@ def pytest_collection_modifyitems(config, items):
         kept = [i for i in items if i.get_closest_marker("django_db") or uses & {*i.fixturenames}]
         config.hook.pytest_deselected(items=list({*items} - {*kept}))
         items[:] = kept
+
+
+def pytest_collection_finish():
+    # What has been imported and collected lives to the end, so searching it finds no garbage.
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(50_000)

@@ -26,11 +26,9 @@ from reband.settings import *  # noqa: E402, F403
 from reband.settings import DATABASES  # noqa: E402
 
 if os.environ.get("TEST_DATABASE", "sqlite") == "sqlite":
-    # On a file, so that each thread has a connection of its own, as in service.
-    DATABASES["default"]["TEST"] = {"NAME": f"{_folder}/tests.sqlite3"}
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 elif os.environ["TEST_DATABASE"] == "postgresql":
-    # The port is filled in by conftest.py, once the server is up.
+    # The port is filled in by tests/support/databases.py, once the server is up.
     DATABASES["default"] = {
         "ENGINE": "django.db.backends.postgresql",
         "NAME": "postgres",

@@ -27,12 +27,11 @@ from casework.actions import checks
 from casework.models import Document
 from casework.queries.case_file import downloads
 from private_networks.models import LicenceExemptSystem
-from reband.demo.loading import load_demo
 from reband.demo.personas import existing_people
 from tests.support import openapi
+from tests.support.demo import copy_of_the_demo
 from tests.support.routes import all_routes
-from tests.support.scenarios import shared, undone
-from tests.support.sharing import our_share
+from tests.support.scenarios import undone
 
 pytestmark = pytest.mark.django_db
 
@@ -42,9 +41,8 @@ EXAMPLES = int(os.environ.get("TEST_FUZZ_EXAMPLES", "0"))
 class Targets:
     """Who can use each operation, and on what, so that a request gets past 403, 404 and 409."""
 
-    def __init__(self):
-        self.now, self.today = timezone.now(), timezone.localdate()
-        loaded = self.demo = load_demo(self.now)
+    def __init__(self, loaded):
+        self.today, self.demo = timezone.localdate(), loaded
         self.tokens = {name: each["token"] for name, each in loaded["people"].items()}
         self.people, self.mpan = existing_people(), loaded["free_sites"][0]["mpan"]
         self.viewers = {}
@@ -108,8 +106,8 @@ def targets(request):
     hooks = (signals.request_started, signals.request_finished)
     for each in hooks:
         each.disconnect(close_old_connections)
-    with shared(request):
-        yield Targets()
+    with copy_of_the_demo(request) as loaded:
+        yield Targets(loaded)
     for each in hooks:
         each.connect(close_old_connections)
 
@@ -147,11 +145,12 @@ def fuzz(operation, targets, statuses):
     send()
 
 
+@pytest.mark.slow
 def test_schemathesis_finds_no_500_and_no_answer_that_belies_the_schema(targets, subtests):
     schema = schemathesis.openapi.from_dict(openapi.read())
     schema.app = WSGIHandler()
     statuses = Counter()
-    operations = [each.ok() for each in our_share(schema.get_all_operations())]
+    operations = [each.ok() for each in schema.get_all_operations()]
     for operation in operations:
         with subtests.test(operation.label):
             fuzz(operation, targets, statuses)

@@ -26,11 +26,19 @@ PROMISED = {
 }
 
 
-def test_the_demo_keeps_its_promises_on_any_day_and_when_run_again(db, clock):
+def test_the_demo_keeps_its_promises_even_when_run_again(loaded_demo):
+    check_promises(loaded_demo, date(2026, 12, 21), nothing_due_before=date(2026, 11, 18))
+
+
+@pytest.mark.slow
+def test_the_demo_keeps_its_promises_on_any_day(db, clock):
     # Just after midnight on a Sunday, in summer time.
     clock.move_to(datetime(2027, 7, 3, 23, 10, tzinfo=UTC))
-    loaded = load_demo(timezone.now())
-    people, today = existing_people(), date(2027, 7, 4)
+    check_promises(load_demo(timezone.now()), date(2027, 7, 4), nothing_due_before=date(2027, 6, 1))
+
+
+def check_promises(loaded, today, *, nothing_due_before):
+    people = existing_people()
 
     assert set(loaded["people"]) >= PROMISED
     for kind in all_kinds():
@@ -38,9 +46,9 @@ def test_the_demo_keeps_its_promises_on_any_day_and_when_run_again(db, clock):
         assert set(kind.model.objects.values_list("state", flat=True)) == resting, kind.slug
         if kind.slug not in ("meeting", "office"):
             assert access.visible(kind, people["distributor"], today).exists(), kind.slug
-    assert all(office_of(people[name], date(2028, 7, 4)) for name in MEMBERS)
+    assert all(office_of(people[name], today.replace(year=today.year + 1)) for name in MEMBERS)
     assert not AuditEvent.objects.filter(occurred_at__gt=timezone.now()).exists()
-    assert not Case.objects.filter(closed_at=None, due_date__lt=date(2027, 6, 1)).exists()
+    assert not Case.objects.filter(closed_at=None, due_date__lt=nothing_due_before).exists()
     assert list(faults_in_all()) == []
     assert list(known_boundaries().values())[:2] == [
         published_boundaries(2022),

@@ -17,12 +17,11 @@ from tests.support.committee import heard, make_committee
 from tests.support.disputes import dispute_in, site_for
 from tests.support.pages import every_page
 from tests.support.reclassification import apply_for, certify, large_site
-from tests.support.sharing import our_share
 from tests.support.statements import pay
 from tests.support.tables import mpan
 
 _COPIES = 30
-_ON_BOTH_DATABASES = {
+_MAIN_PAGES = {
     ("customer", "/"),
     ("customer", "/api/v1/disputes/"),
     ("secretariat", "/admin/"),
@@ -70,6 +69,7 @@ def _is_worth_opening(address, user, visits):
     return user.is_staff or not address.startswith("/admin/")
 
 
+@pytest.mark.slow
 def test_every_page_makes_as_many_queries_with_hundreds_of_cases_as_with_ten(
     people, committee, cases
 ):
@@ -80,15 +80,12 @@ def test_every_page_makes_as_many_queries_with_hundreds_of_cases_as_with_ten(
     for role, user in users.items():
         client = Client()
         client.force_login(user)
-        pages = every_page(shown, user)
-        ours = our_share(pages)
-        for name, address in pages.items():
-            is_wanted = name in ours or (role, name) in _ON_BOTH_DATABASES
-            if is_wanted and _is_worth_opening(address, user, visits):
+        for name, address in every_page(shown, user).items():
+            if _is_worth_opening(address, user, visits):
                 response, queries = queries_of(lambda: client.get(address))  # noqa: B023
                 if response.status_code == 200:
                     visits[role, name], with_ten[role, name] = (client, address), len(queries)
-    assert set(visits) > _ON_BOTH_DATABASES
+    assert set(visits) > _MAIN_PAGES
 
     multiply(copies.families(cases), _COPIES)
     assert Case.objects.filter(kind="meeting", closed_at=None).count() == 1 + _COPIES

@@ -195,10 +195,3 @@ def browse(_chromium, live_server, transactional_db):
         yield open_tab
         for context in contexts:
             context.close()
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if "browse" in getattr(item, "fixturenames", ()):
-            item.add_marker("browser")

@@ -11,7 +11,6 @@ from tests.deployment.confidentiality.walk import addresses, client_for, fetch, 
 from tests.deployment.confidentiality.world import STAGES, STEM, World, marker
 from tests.support.routes import Route, all_routes
 from tests.support.scenarios import shared, undone
-from tests.support.sharing import our_share
 
 pytestmark = pytest.mark.django_db
 
@@ -84,8 +83,6 @@ def world(request):
 def pages_of(world):
     @cache
     def pages(reader):
-        if reader not in our_share(SEES):
-            pytest.skip("The other database's suite walks as this reader.")
         return walk(world, reader, _routes_for(reader))
 
     return pages

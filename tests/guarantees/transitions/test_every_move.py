@@ -22,7 +22,6 @@ from tests.guarantees.transitions.table import (
     expected,
 )
 from tests.support.scenarios import shared, undone
-from tests.support.sharing import our_share
 
 pytestmark = pytest.mark.django_db
 
@@ -120,7 +119,7 @@ def test_when_the_time_to_confirm_runs_out_only_the_timer_moves_the_dispute(cast
     assert moves() == {("timer", "lapse")}
 
 
-@pytest.mark.parametrize("role", our_share(role for role in INSIDERS if role != "timer"))
+@pytest.mark.parametrize("role", [role for role in INSIDERS if role != "timer"])
 def test_each_door_offers_what_the_table_allows(cast, role):
     """Pages are slow, so the Secretariat's two take the states in turn."""
     api, *pages = cast.doors[role]
@@ -149,7 +148,7 @@ def test_an_action_leaves_the_same_record_through_each_door(cast, action):
     assert all(record == records[0] for record in records)
 
 
-@pytest.mark.parametrize("action", our_share(TABLE))
+@pytest.mark.parametrize("action", TABLE)
 def test_each_door_refuses_an_action_in_the_same_way(cast, action):
     """For the wrong person, in the wrong state, and for a stranger."""
     who, states, _ = TABLE[action]
