@@ -70,7 +70,7 @@ def measure(customers: int, runs: int) -> Decimal:
 
     from private_networks.queries.pricing import price_system
     from schedule32.dcp328.sharing import BoundaryCharge, share_boundary_charge
-    from schedule32.dcp328.terms import Direction
+    from schedule32.terms import Direction
     from tests.support import private_networks as support
     from tests.support.cases import act, make_people
 

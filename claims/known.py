@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from banding.models import Direction, Site
+from banding.models import Site
 from banding.spans import Span
 from casework.access import Viewer
 from casework.models import Organisation
@@ -15,7 +15,7 @@ from rebates.queries.estimates import estimate, estimate_from_bill
 from schedule32.backdating import Decision
 from schedule32.charges import ChargingYear
 from schedule32.pricing import Rebate
-from schedule32.terms import Band, GspGroup, Tariff
+from schedule32.terms import Band, Direction, GspGroup, Tariff
 from schedule32.yearly import YearlySaving, yearly_saving
 
 

@@ -9,7 +9,7 @@ from casework.tables import Choice, Column, Day, MeterId, Number, Row, Table, Te
 from casework.tables.layouts import Source
 from schedule32.charges import ChargingYear
 from schedule32.dcp328.metering import periods_in
-from schedule32.dcp328.terms import Direction
+from schedule32.terms import Direction
 from schedule32.working import long_date
 
 _MPAN = Column("mpan", MeterId())

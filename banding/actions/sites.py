@@ -11,23 +11,14 @@ from banding.actions._periods import record_span, vacate
 from banding.distributors import published_distributors
 from banding.findings import spans_of
 from banding.keywords import site_keywords
-from banding.models import (
-    Direction,
-    Keyword,
-    Meter,
-    Origin,
-    Record,
-    RegisteredIn,
-    Registration,
-    Site,
-)
+from banding.models import Keyword, Meter, Origin, Record, RegisteredIn, Registration, Site
 from banding.models.sites import meter_label
 from banding.queries import billed_history, distributor_for, home_gsp_group
 from banding.spans import Finding, overlaid
 from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind, User
 from schedule32.errors import InputError
 from schedule32.mpan import is_msid, parse_meter, parse_mpan
-from schedule32.terms import GspGroup
+from schedule32.terms import Direction, GspGroup
 
 
 def ensure_distributors() -> None:

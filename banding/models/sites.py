@@ -5,6 +5,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from casework.models import Organisation
+from schedule32 import terms
 from schedule32.allocation import Settlement
 from schedule32.mpan import is_msid
 from schedule32.terms import GspGroup
@@ -13,11 +14,6 @@ from schedule32.terms import GspGroup
 class RegisteredIn(models.TextChoices):
     MPAS = "mpas", "MPAS"
     CMRS = "cmrs", "CMRS"
-
-
-class Direction(models.TextChoices):
-    IMPORT = "import", "Import"
-    EXPORT = "export", "Export"
 
 
 class Site(models.Model):
@@ -75,7 +71,9 @@ class Meter(models.Model):
 
     identifier = models.CharField("MPAN or MSID", max_length=13, primary_key=True)
     site = models.ForeignKey(Site, on_delete=models.PROTECT, related_name="meters")
-    direction = models.CharField(max_length=6, choices=Direction, default=Direction.IMPORT)
+    direction = models.CharField(
+        max_length=6, choices=terms.Direction.choices(), default=terms.Direction.IMPORT.value
+    )
     llfc = models.CharField("LLFC", max_length=3, blank=True)
     provisional_llfc = models.CharField(
         "provisional LLFC", max_length=3, blank=True, help_text="For the next period (2.5)."
@@ -103,3 +101,8 @@ class Keyword(models.Model):
 
 def meter_label(identifier: str) -> str:
     return f"{'MSID' if is_msid(identifier) else 'MPAN'} {identifier}"
+
+
+# Names from 0.1.0.
+# Its callers may use Django's `.choices` and `.values`, which a Term does not have as lists.
+Direction = models.TextChoices("Direction", {way.name: way.value for way in terms.Direction})  # type: ignore[call-overload]

@@ -15,8 +15,9 @@ from casework.forms import (
 )
 from casework.models import Organisation, OrganisationKind, User
 from private_networks.models import BoundaryTariff, LicenceExemptSystem
-from schedule32.dcp328.terms import Arrangement, Connection, Direction
+from schedule32.dcp328.terms import Arrangement, Connection
 from schedule32.mpan import parse_mpan
+from schedule32.terms import Direction
 
 _BOUNDARY_MPANS = ("boundary_mpan", "boundary_export_mpan")
 _NON_SETTLEMENT_MPANS = ("non_settlement_mpan", "non_settlement_export_mpan")

@@ -12,7 +12,8 @@ from private_networks.models.systems import LicenceExemptSystem
 from schedule32.charges import ChargingYear
 from schedule32.dcp328.sharing import BoundaryCharge
 from schedule32.dcp328.tariffs import CustomerGroup, Forecast, Rates
-from schedule32.dcp328.terms import Direction, Level
+from schedule32.dcp328.terms import Level
+from schedule32.terms import Direction
 
 
 class TariffInputs(models.Model):

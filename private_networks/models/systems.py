@@ -6,7 +6,8 @@ from django.urls import reverse
 from casework.models import Organisation, User
 from schedule32.dcp328.metering import Meter
 from schedule32.dcp328.rebates import why_no_rebate
-from schedule32.dcp328.terms import Arrangement, Connection, Direction
+from schedule32.dcp328.terms import Arrangement, Connection
+from schedule32.terms import Direction
 from schedule32.working import Working
 
 

@@ -5,7 +5,7 @@ from datetime import date
 
 from django.conf import settings
 
-from banding.models import Direction, Registration, Site
+from banding.models import Registration, Site
 from banding.queries import billed_history, correct_history, registrations
 from banding.spans import Span, clipped
 from casework.models import Organisation
@@ -16,7 +16,7 @@ from schedule32.backdating import Decision
 from schedule32.billing import BilledSite, Stretch
 from schedule32.charges import Charges
 from schedule32.pricing import Rebate, price
-from schedule32.terms import Band, GspGroup, Tariff
+from schedule32.terms import Band, Direction, GspGroup, Tariff
 from schedule32.working_days import ONE_DAY
 
 

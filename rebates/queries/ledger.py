@@ -8,7 +8,7 @@ from functools import cached_property
 
 from django.db.models import Count, Exists, Min, OuterRef, Q, QuerySet, Sum
 
-from banding.models import Allocation, Direction, Meter, Record, Registration
+from banding.models import Allocation, Meter, Record, Registration
 from casework.access import is_party
 from casework.models import (
     OVERSEER_KINDS,
@@ -21,7 +21,7 @@ from casework.models import (
 from rebates.models import Share, Statement, StatementState
 from rebates.models.statements import UNKNOWN_REGISTRANT
 from schedule32.lines import NOTHING, to_the_penny
-from schedule32.terms import Band, Tariff
+from schedule32.terms import Band, Direction, Tariff
 from schedule32.working_days import ONE_DAY
 
 _READ_AT_ONCE = 500

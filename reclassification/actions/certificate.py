@@ -1,7 +1,6 @@
 """Reclassifying a site as Non-Final Demand (1.10, 5A)."""
 
 from banding.actions import add_meter
-from banding.models import Direction
 from banding.queries import registrant_on
 from casework import access
 from casework.actions import Step, action, opening
@@ -30,6 +29,7 @@ from reclassification.queries.certificates import (
     certifier_of,
 )
 from schedule32.certification import certifier_fault, registrants_notice_due
+from schedule32.terms import Direction
 from schedule32.working import in_a_sentence, long_date
 
 TELL_REGISTRANTS = Duty(

@@ -7,7 +7,6 @@ from typing import Any, ClassVar
 
 from django import forms
 
-from banding.models import Direction
 from banding.models.sites import meter_label
 from casework.forms import (
     ActionForm,
@@ -32,7 +31,7 @@ from reclassification.queries.certificates import certifier_of
 from reclassification.queries.registrants import can_all_be_told, registrants_by_meter
 from schedule32.certification import Facility, certifier_fault, metering_fault
 from schedule32.mpan import is_msid
-from schedule32.terms import Band
+from schedule32.terms import Band, Direction
 from schedule32.working import long_date
 
 _BASIS_PAGE = Page("Why does the site qualify?", ["facility"])
@@ -221,7 +220,7 @@ class RegistrantsNoticeForm(ActionForm):
         return registrants_by_meter(self.step.case.site, self.step.today)
 
     def lacks(self, direction: Direction) -> bool:
-        return any(way is direction and not each for (way, _), each in self.on_record.items())
+        return any(way == direction and not each for (way, _), each in self.on_record.items())
 
     @property
     def registrants(self) -> list[Organisation | None]:

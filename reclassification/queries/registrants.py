@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from datetime import date
 
-from banding.models import Direction, Site
+from banding.models import Site
 from banding.queries import registrations
 from casework.models import Organisation
+from schedule32.terms import Direction
 
 
 def registrants_by_meter(site: Site, day: date) -> dict[tuple[Direction, str], Organisation | None]:

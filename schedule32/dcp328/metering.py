@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
-from schedule32.dcp328.terms import Arrangement, BoundaryData, ChargedUnits, Connection, Direction
+from schedule32.dcp328.terms import Arrangement, BoundaryData, ChargedUnits, Connection
 from schedule32.errors import InputError
+from schedule32.terms import Direction
 from schedule32.working import Reading, Working, long_date
 from schedule32.working_days import LONDON
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from schedule32.dcp328.tariffs import figure
-from schedule32.dcp328.terms import Direction
 from schedule32.errors import InputError
+from schedule32.terms import Direction
 from schedule32.working import Reading, Working
 
 SHARES_ADD_UP = Reading(

@@ -1,6 +1,6 @@
 """The draft's vocabulary, and the choices that it leaves open."""
 
-from schedule32.terms import Direction as Direction
+from schedule32 import terms
 from schedule32.terms import Term
 
 
@@ -70,3 +70,7 @@ class BoundaryData(Term):
     @classmethod
     def noun(cls) -> str:
         return "source of boundary data"
+
+
+# Names from 0.1.0.
+Direction = terms.Direction

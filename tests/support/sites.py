@@ -6,11 +6,11 @@ from itertools import count
 
 from banding import actions
 from banding.distributors import published_distributors
-from banding.models import Direction, Origin
+from banding.models import Origin
 from banding.spans import Finding
 from casework.models import Organisation, OrganisationKind
 from schedule32.mpan import with_check_digit
-from schedule32.terms import Band, GspGroup, Tariff
+from schedule32.terms import Band, Direction, GspGroup, Tariff
 
 BANDING_BEGAN = date(2022, 4, 1)
 _RECORDED_AT = datetime(2026, 4, 1, 12, tzinfo=UTC)

@@ -17,8 +17,9 @@ from schedule32.dcp328.metering import (
     who_is_charged,
 )
 from schedule32.dcp328.sharing import BoundaryCharge, share_boundary_charge
-from schedule32.dcp328.terms import Arrangement, BoundaryData, ChargedUnits, Connection, Direction
+from schedule32.dcp328.terms import Arrangement, BoundaryData, ChargedUnits, Connection
 from schedule32.errors import InputError
+from schedule32.terms import Direction
 
 DAY = date(2025, 6, 2)
 SYSTEM = Metering(
