@@ -20,8 +20,9 @@ from banding.queries.cases import sites_in_open_cases
 from banding.queries.reviews import bands_carry_on
 from casework.models import Organisation
 from casework.tables.fast import Progress, literal
-from schedule32.allocation import CONSUMPTION_FALLBACKS, Basis, Settlement
+from schedule32.allocation import Settlement
 from schedule32.bands import Boundaries
+from schedule32.tenure import Occasion, other_information
 from schedule32.terms import Group, GspGroup, Tariff
 from schedule32.working_days import ONE_DAY
 
@@ -187,15 +188,22 @@ def _define(
     db: DuckDBPyConnection, terms: LoadTerms, boundaries: Mapping[Group, Boundaries], today: date
 ) -> None:
     period = terms.period
+    occasion = Occasion(
+        boundaries=boundaries,
+        has_begun=period.start_date <= today,
+        is_a_review=terms.covers_every_site,
+        review_was_late=bands_carry_on(period),
+        corrects_bands=terms.corrects_bands,
+    )
     variables: dict[str, str | bool | date | None] = {
         "distributor": terms.distributor.code if terms.distributor else None,
         "start_date": period.start_date,
         "end_date": period.end_date,
-        "has_begun": period.start_date <= today,
+        "has_begun": occasion.has_begun,
         "has_ended": period.end_date < today,
-        "may_replace": terms.corrects_bands or today < period.start_date,
-        "every_site": terms.covers_every_site,
-        "carries_on": bands_carry_on(period),
+        "may_replace": occasion.may_replace,
+        "every_site": occasion.is_a_review,
+        "carries_on": occasion.review_was_late,
         "first_registered_date": terms.from_date or min(period.start_date, today),
         "change_date": terms.from_date or today,
     }
@@ -205,16 +213,19 @@ def _define(
         group: " + ".join(["1", *(f"(figure > {limit})::INT" for limit in each.limits)])
         for group, each in boundaries.items()
     }
-    estimates = {kind: f"'{CONSUMPTION_FALLBACKS[kind]['estimate']}'" for kind in Settlement}
+    estimates = {
+        group: _case(
+            "coalesce(settlement, '')",
+            {kind or "": f"'{other_information(group, kind)}'" for kind in (*Settlement, None)},
+        )
+        for group in Group
+    }
     macros = {
         "usually_in_scotland(area)": f"area IN ({scottish})",
         "group_of(tariff)": _case("tariff", {t: f"'{t.group}'" for t in Tariff}),
         "usual_tariff(name)": _case("name", {g: f"'{g.usual_tariff}'" for g in Group}),
         "band_of(figure, name)": f"({_case('name', bands)})::VARCHAR",
-        "other_information(name, settlement)": (
-            f"if(name = '{Group.LV_NO_MIC}', {_case('''coalesce(settlement, 'nhh')''', estimates)},"
-            f" '{Basis.ESTIMATED_CAPACITY}')"
-        ),
+        "other_information(name, settlement)": _case("name", estimates),
     }
     for signature, body in macros.items():
         db.execute(f"CREATE MACRO {signature} AS {body}")

@@ -70,7 +70,7 @@ WHERE NOT getvariable('has_ended')
   AND (direction, llfc, provisional_llfc)
       IS DISTINCT FROM (held.direction, held.llfc, held.provisional_llfc);
 
--- Bands
+-- Bands. The rule for one site is `band_after_a_load` in schedule32/tenure.py: change both.
 
 CREATE TABLE eve_bands AS
 SELECT DISTINCT ON (site_id) * FROM held_bands
