@@ -5,9 +5,10 @@ from dataclasses import replace
 from datetime import date
 
 from banding.queries.boundaries import boundaries_for
-from banding.spans import Finding, Span, clipped, overlaid
+from banding.spans import Finding
 from schedule32.bands import PriceControlPeriod, band_of, periods_between, recorded_figure
 from schedule32.errors import InputError
+from schedule32.spans import Span, clipped, overlaid
 from schedule32.tenure import later_allocation_stands
 from schedule32.terms import Band, Classification, Tariff
 

@@ -5,7 +5,6 @@ from datetime import date
 from typing import Any
 
 from banding.models import Site
-from banding.spans import Span
 from casework.access import Viewer
 from casework.models import Organisation
 from claims.forms import ClaimForm
@@ -15,6 +14,7 @@ from rebates.queries.estimates import estimate, estimate_from_bill
 from schedule32.backdating import Decision
 from schedule32.charges import ChargingYear
 from schedule32.pricing import Rebate
+from schedule32.spans import Span
 from schedule32.terms import Band, Direction, GspGroup, Tariff
 from schedule32.yearly import YearlySaving, yearly_saving
 

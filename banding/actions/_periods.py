@@ -7,7 +7,7 @@ from typing import Any
 
 from banding.models import Allocation, Record, Site
 from banding.models.history import DatedPeriod, DatedPeriods
-from banding.spans import Span
+from schedule32.spans import Span
 from schedule32.working_days import ONE_DAY
 
 

@@ -12,7 +12,8 @@ from banding.actions.sites import lock_site
 from banding.findings import corrections_of
 from banding.models import Origin, Record, Site
 from banding.queries import correct_history
-from banding.spans import Finding, clipped
+from banding.spans import Finding
+from schedule32.spans import clipped
 from schedule32.working_days import ONE_DAY
 
 

@@ -14,10 +14,11 @@ from banding.keywords import site_keywords
 from banding.models import Keyword, Meter, Origin, Record, RegisteredIn, Registration, Site
 from banding.models.sites import meter_label
 from banding.queries import billed_history, distributor_for, home_gsp_group
-from banding.spans import Finding, overlaid
+from banding.spans import Finding
 from casework.models import REGISTRANT_KINDS, Organisation, OrganisationKind, User
 from schedule32.errors import InputError
 from schedule32.mpan import is_msid, parse_meter, parse_mpan
+from schedule32.spans import overlaid
 from schedule32.terms import Direction, GspGroup
 
 

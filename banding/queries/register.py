@@ -5,10 +5,10 @@ from datetime import date
 
 from banding.distributors import published_distributors
 from banding.models import Allocation, Record, Registration, Site
-from banding.spans import Span, clipped, overlaid
 from casework.models import Organisation, OrganisationKind
 from schedule32.errors import InputError
 from schedule32.mpan import is_msid, parse_meter
+from schedule32.spans import Span, clipped, overlaid
 from schedule32.terms import Band, Classification, GspGroup, Tariff
 
 

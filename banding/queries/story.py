@@ -23,11 +23,11 @@ from banding.models import (
 from banding.queries.access import keeps_register, own_registrations, sites_seen_in_full
 from banding.queries.boundaries import known_boundaries
 from banding.queries.register import as_span, registrations
-from banding.spans import Span, clipped, overlaid
 from casework.access import visible_cases
 from casework.models import Case, OrganisationKind, User
 from schedule32.allocation import Basis, explain
 from schedule32.bands import NUMBERED_BANDS, Boundaries, PriceControlPeriod, band_of, quantity
+from schedule32.spans import Span, clipped, overlaid
 from schedule32.terms import Band
 from schedule32.working import Working
 

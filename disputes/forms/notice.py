@@ -7,7 +7,6 @@ from typing import Any
 from django import forms
 
 from banding.queries import correct_history
-from banding.spans import Span
 from casework.forms import DayField, EvidenceField, Page, ProseField, TermField, YesNoField
 from casework.panels import Panel
 from claims.forms import AUTHORITY_PAGE, BILL_PAGE, SITE_PAGE, ClaimForm
@@ -17,6 +16,7 @@ from disputes.forms.terms import TermsForm
 from rebates.panels import estimate_panel
 from schedule32.backdating import Decision, Route
 from schedule32.disputes import Ground
+from schedule32.spans import Span
 from schedule32.terms import Band, Tariff
 
 _CLAIM_FIELDS = ["wrong_since", "band_sought", "earlier_band_sought"]

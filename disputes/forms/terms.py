@@ -5,13 +5,13 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from typing import Any, ClassVar
 
-from banding.spans import Span
 from casework.forms import ActionForm, DayField, TermField
 from disputes.models.dispute import Terms
 from schedule32.backdating import Correction
 from schedule32.bands import NUMBERED_BANDS, PriceControlPeriod, periods_between
 from schedule32.disputes import corrections
 from schedule32.errors import InputError
+from schedule32.spans import Span
 from schedule32.terms import Band, Tariff
 
 _BANDS = [(band.value, band.label) for band in NUMBERED_BANDS]

@@ -11,7 +11,7 @@ from django.db import transaction
 from banding import actions as register
 from banding.models import Site
 from banding.queries import billed_on, correct_history
-from banding.spans import Finding, Span
+from banding.spans import Finding
 from casework.actions import open_case
 from casework.errors import Refusal
 from casework.locks import lock_organisation
@@ -24,6 +24,7 @@ from rebates.queries.figures import Figures, Item
 from schedule32.backdating import Decision
 from schedule32.lines import NOTHING
 from schedule32.pricing import spares_non_final_demand
+from schedule32.spans import Span
 from schedule32.terms import Band
 from schedule32.working import Working, long_date
 from schedule32.working_days import ONE_DAY

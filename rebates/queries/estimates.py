@@ -7,7 +7,6 @@ from django.conf import settings
 
 from banding.models import Registration, Site
 from banding.queries import billed_history, correct_history, registrations
-from banding.spans import Span, clipped
 from casework.models import Organisation
 from rebates.models import Statement
 from rebates.published import published_charges
@@ -16,6 +15,7 @@ from schedule32.backdating import Decision
 from schedule32.billing import BilledSite, Stretch
 from schedule32.charges import Charges
 from schedule32.pricing import Rebate, price
+from schedule32.spans import Span, clipped
 from schedule32.terms import Band, Direction, GspGroup, Tariff
 from schedule32.working_days import ONE_DAY
 

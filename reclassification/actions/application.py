@@ -20,7 +20,6 @@ from reclassification.forms import application as forms
 from reclassification.forms.shared import RefusalForm, notice_fault
 from reclassification.models import Application, ApplicationState
 from reclassification.queries.reallocation import (
-    Reallocation,
     allocations_at_stake,
     allocations_since,
     reallocation,
@@ -29,6 +28,7 @@ from schedule32.backdating import Decision
 from schedule32.bands import quantity
 from schedule32.certification import months_after
 from schedule32.exceptional import Ground, evidence_fault
+from schedule32.reallocation import Reallocation
 from schedule32.working import long_date
 
 DECIDE = Duty("decide", "Decide the application", "", [Role.DISTRIBUTOR], is_target=True)

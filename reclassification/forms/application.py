@@ -21,9 +21,8 @@ from claims.forms import (
 from claims.known import known_to, known_to_claimant
 from claims.panels import link_warning
 from reclassification.forms.shared import SiteRequestForm, notified_on_field
-from reclassification.models.application import Request
 from reclassification.panels.application import evidence_warning, outlook_panels
-from reclassification.queries.reallocation import allocations_since, reallocation, to_be_changed
+from reclassification.queries.reallocation import allocations_since, reallocation
 from schedule32.exceptional import (
     NO_BAND_TO_CHANGE,
     Evidence,
@@ -31,6 +30,7 @@ from schedule32.exceptional import (
     ground_fault,
     missing_evidence,
 )
+from schedule32.reallocation import Request, to_be_changed
 from schedule32.terms import Band, Tariff
 
 _FIGURE_LABELS = {

@@ -1,15 +1,12 @@
 """An application for a new band in exceptional circumstances (6)."""
 
-from dataclasses import dataclass
-from datetime import date
-from decimal import Decimal
-
 from django.db import models
 from django_fsm import RETURN_VALUE, transition
 
 from claims.models import SiteClaim
 from reclassification.models.fields import figure_field
 from schedule32.exceptional import Evidence, Ground, missing_evidence
+from schedule32.reallocation import Request
 from schedule32.terms import Band, Tariff
 
 
@@ -25,23 +22,6 @@ class ApplicationState(models.TextChoices):
 
 _State = ApplicationState
 _UNDECIDED = [_State.SUBMITTED, _State.AWAITING_INFORMATION]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Request:
-    """`allocated_on` is used only where the allocation itself records no figure."""
-
-    ground: Ground
-    new_figure: Decimal
-    new_tariff: Tariff | None
-    allocated_on: Decimal | None
-    received_date: date
-
-    @property
-    def unit(self) -> str:
-        if self.new_tariff:
-            return self.new_tariff.group.unit
-        return "kVA" if self.ground is Ground.CAPACITY else "kWh"
 
 
 class Application(SiteClaim):

@@ -9,7 +9,6 @@ from claims.known import Known, known_to
 from claims.panels import site_facts
 from claims.queries import REGISTER
 from reclassification.models import Application
-from reclassification.models.application import Request
 from reclassification.panels.shared import (
     closing_panels,
     outcome_panels,
@@ -19,6 +18,7 @@ from reclassification.panels.shared import (
 from reclassification.queries.reallocation import allocations_since, reallocation
 from schedule32.bands import quantity
 from schedule32.exceptional import Evidence, Ground, Materiality, evidence_fault, materiality
+from schedule32.reallocation import Request
 from schedule32.terms import Band, Tariff
 
 _OUTLOOK = "What the change means"

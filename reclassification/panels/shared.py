@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from banding.panels import allocation_panel
-from banding.spans import Span
 from casework.access import Viewer
 from casework.panels import Fact, Panel
 from casework.roles import DETAILS
@@ -13,6 +12,7 @@ from claims.panels import link_warning, parties_panel
 from claims.queries import REGISTER, site_of
 from rebates.panels import estimate_panel, statement_panel
 from schedule32.backdating import Decision
+from schedule32.spans import Span
 from schedule32.terms import Band, Tariff
 from schedule32.working import Working
 
