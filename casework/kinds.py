@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from django.db.models import Q
 
+from casework.audit.sealing import Seals
 from casework.models import Case, OrganisationKind, User
 from casework.panels import Download, Panel
 from casework.roles import Role
@@ -76,6 +77,8 @@ class CaseKind(Generic[C]):
     """Passed to `prefetch_related` where the API lists cases."""
     serializer = "casework.api.serializers.CaseSerializer"
     records_views = False
+    seals: Seals | None = None
+    """What `audit verify` checks, beside the state, the files and the parties."""
 
     def grants(self, user: User, today: date) -> Mapping[Role, Q]:
         """Roles held without being a party, and the cases that each opens.
@@ -101,7 +104,7 @@ class CaseKind(Generic[C]):
     def sealed(self, case: C) -> Mapping[str, object]:
         """Values that only the case's own actions change, for `audit verify` to check. Each must
         read back from the database as it was, and keep its name and shape in later releases."""
-        return {}
+        return self.seals.values_of(case) if self.seals else {}
 
     def refresh_seconds(self, case: C) -> int:
         """How soon the page reloads itself, while a job is running."""

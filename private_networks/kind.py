@@ -16,6 +16,7 @@ from private_networks import panels
 from private_networks.downloads import customer_sheet
 from private_networks.models import Calculation, ClaimState, PrivateNetworkClaim
 from private_networks.queries import claims
+from private_networks.seals import CLAIM_SEALS
 from schedule32.dcp328 import DRAFT_NOTICE
 
 import_module("private_networks.actions.claims")
@@ -24,6 +25,7 @@ import_module("private_networks.actions.claims")
 @register
 class PrivateNetworkClaimKind(CaseKind[PrivateNetworkClaim]):
     model = PrivateNetworkClaim
+    seals = CLAIM_SEALS
     slug = "private-network-claim"
     path = "private-network-claims"
     prefix = "PN"

@@ -5,6 +5,7 @@ import banding.actions.loads  # noqa: F401 (declares the actions)
 from banding.jobs.queue import nudge_lost_jobs
 from banding.models import Load, LoadState
 from banding.panels.loads import load_panels
+from banding.seals import BANDING_SEALS
 from casework.access import Viewer
 from casework.kinds import C, CaseKind, Stage, register
 from casework.models import User
@@ -18,6 +19,7 @@ _DISTRIBUTOR = (Role.DISTRIBUTOR,)
 class KindWithJobs(CaseKind[C]):
     busy: tuple[str, ...]
     """The states in which a case waits for a job."""
+    seals = BANDING_SEALS
 
     def refresh_seconds(self, case: C) -> int:
         return _SECONDS_BETWEEN_REFRESHES if case.state in self.busy else 0

@@ -105,7 +105,7 @@ def _apply(step: Step[Any]) -> None:
     action = step.action
     from_state = "" if action.opens else step.case.state
     before = {} if action.opens else dict(vars(step.case))
-    sealed = {} if action.opens else seals.values_of(step.case)
+    sealed = {} if action.opens else seals.values_of(step.case, action.name)
     answers = step.form.answers_for_the_record()
     action.effect(step)
     step.store_uploads()
@@ -113,8 +113,7 @@ def _apply(step: Step[Any]) -> None:
     if not action.opens and action.name in step.kind.transitions:
         getattr(case, action.name)(*([step.target] if step.target else []))
     _note_whether_closed(step, from_state)
-    if changed := seals.changes(case, sealed):
-        step.detail[seals.KEY] = changed
+    step.detail |= seals.for_event(case, sealed, action.name)
     event = chain.append(
         case,
         user=step.user,

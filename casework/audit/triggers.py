@@ -26,6 +26,9 @@ class Freeze:
     """SQL that says whether the row `OLD` is frozen. By default, every row is."""
     free: Sequence[str] = ()
     """Columns that can still change."""
+    partial_keys: Sequence[Sequence[str]] = ()
+    unique_while: str = ""
+    """SQL that says whether the `partial_keys` apply to the row `OLD`."""
 
 
 AUDIT_TRAIL = (
@@ -64,13 +67,19 @@ def _for_sqlite(freeze: Freeze, columns: list[str]) -> Iterator[str]:
     is_frozen, (pk,) = freeze.when or "1", freeze.keys[0]
     changes = " OR ".join(f"OLD.{each} IS NOT NEW.{each}" for each in columns)
 
+    both_are_keyed = [freeze.unique_while.replace("OLD.", row) for row in ("held.", "NEW.")]
+    clashes = [
+        [*(f"held.{each} = NEW.{each}" for each in key), *conditions]
+        for keys, conditions in ((freeze.keys, []), (freeze.partial_keys, both_are_keyed))
+        for key in keys
+    ]
+
     # REPLACE deletes whatever row is in its way, and fires no trigger for that.
     def displaces(condition: str = "1") -> str:
         return " OR ".join(
             f"EXISTS (SELECT 1 FROM {freeze.table} held WHERE {condition} AND "
-            + "".join(f"held.{each} = NEW.{each} AND " for each in key)
-            + f"{is_frozen.replace('OLD.', 'held.')})"
-            for key in freeze.keys
+            f"{' AND '.join(clash)} AND {is_frozen.replace('OLD.', 'held.')})"
+            for clash in clashes
         )
 
     conditions = {

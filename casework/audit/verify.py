@@ -23,7 +23,7 @@ def faults_in(case_id: int) -> Iterator[tuple[str, str]]:
         case = locks.lock_case_row(case_id)
         events = list(case.events.order_by("sequence"))
         documents = {str(document.key): document for document in case.documents.all()}
-        unsealed = list(seals.broken(case, events))
+        in_values = list(seals.faults(case, events))
 
     faults, previous, expected = [], "", 1
     for event in events:
@@ -40,7 +40,7 @@ def faults_in(case_id: int) -> Iterator[tuple[str, str]]:
         faults.append("The trail does not end where the case says that it does.")
     elif events[-1].to_state != case.state:
         faults.append(f"The state is {case.state}, but the trail ends at {events[-1].to_state}.")
-    faults += [f"What is stored as {name} does not match event {at}." for name, at in unsealed]
+    faults += in_values
 
     for event in events:
         listed = event.detail.get("documents", ()) if isinstance(event.detail, dict) else ()

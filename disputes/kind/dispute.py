@@ -28,6 +28,7 @@ from disputes.parts import (
     SETTLEMENT,
 )
 from disputes.queries.committee import is_independent_of, is_member_for, needing_a_member, office_of
+from disputes.seals import DISPUTE_SEALS
 from rebates.queries.outcomes import WITH_STATEMENT
 
 _NEEDED = "needed"
@@ -36,6 +37,7 @@ _NEEDED = "needed"
 @register
 class DisputeKind(CaseKind[Dispute]):
     model = Dispute
+    seals = DISPUTE_SEALS
     slug = "dispute"
     path = "disputes"
     prefix = "DSP"
@@ -83,10 +85,6 @@ class DisputeKind(CaseKind[Dispute]):
 
     def downloads(self, viewer: Viewer[Dispute]) -> Iterable[Download]:
         return dispute_downloads(viewer)
-
-    def sealed(self, case: Dispute) -> dict[str, object]:
-        own = Dispute._meta.local_fields
-        return {each.name: getattr(case, each.attname) for each in own if not each.primary_key}
 
     def is_turn_of(self, viewer: Viewer[Dispute]) -> bool:
         """It waits for the committee, but no longer for a member who has done their part."""

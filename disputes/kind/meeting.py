@@ -17,6 +17,7 @@ from disputes.panels.meeting import meeting_panels
 from disputes.papers.meeting import meeting_downloads
 from disputes.parts import MEMBERS_ONLY
 from disputes.queries.committee import circulation, meetings_of
+from disputes.seals import MEETING_SEALS
 from schedule32.quorum import OfficeRole
 
 _UNANSWERED = "unanswered"
@@ -25,6 +26,7 @@ _UNANSWERED = "unanswered"
 @register
 class MeetingKind(CaseKind[Meeting]):
     model = Meeting
+    seals = MEETING_SEALS
     slug = "meeting"
     path = "meetings"
     prefix = "MTG"

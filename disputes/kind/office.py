@@ -13,6 +13,7 @@ from casework.models import User
 from casework.panels import Fact, Panel
 from casework.roles import Role
 from disputes.models import Office, OfficeState
+from disputes.seals import OFFICE_SEALS
 
 
 @register
@@ -20,6 +21,7 @@ class OfficeKind(CaseKind[Office]):
     """The holder has the role `MEMBER` on their own term, even if they only observe."""
 
     model = Office
+    seals = OFFICE_SEALS
     slug = "office"
     path = "offices"
     prefix = "OFF"

@@ -9,6 +9,7 @@ from casework.panels import Panel
 from casework.roles import Role
 from rebates.models.charges import ChargeImport
 from rebates.panels.charges import import_panels
+from rebates.seals import CHARGE_IMPORT_SEALS
 
 State = ChargeImport.State
 
@@ -16,6 +17,7 @@ State = ChargeImport.State
 @register
 class ChargeImportKind(CaseKind[ChargeImport]):
     model = ChargeImport
+    seals = CHARGE_IMPORT_SEALS
     slug = "charge-import"
     path = "charge-imports"
     prefix = "CH"

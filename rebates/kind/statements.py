@@ -12,9 +12,10 @@ from casework.roles import PROGRESS, SUBJECT, SUMMARY, Role
 from rebates import downloads
 from rebates.actions.payments import part_of
 from rebates.actions.statements import PRINCIPALS, follow_the_register
-from rebates.models import Statement, StatementItem, StatementLine, StatementState
+from rebates.models import Statement, StatementState
 from rebates.panels.statements import statement_page_panels
 from rebates.queries.extracts import Extract, extract_for
+from rebates.seals import STATEMENT_SEALS
 
 _FILES = (
     ("pdf", "Statement (PDF)", downloads.as_pdf),
@@ -26,6 +27,7 @@ _FILES = (
 @register
 class StatementKind(CaseKind[Statement]):
     model = Statement
+    seals = STATEMENT_SEALS
     slug = "statement"
     path = "statements"
     prefix = "ST"
@@ -76,19 +78,6 @@ class StatementKind(CaseKind[Statement]):
         """A Registrant gets the band change and its own lines, and nothing of the case (7.16)."""
         own = part_of(viewer.user.organisation_id) if viewer.user else ""
         return viewer.has(*PRINCIPALS) or part in (SUBJECT, PROGRESS, own)
-
-    def sealed(self, case: Statement) -> dict[str, object]:
-        """The database refuses to change these rows, but a restore must be able to add them."""
-        if case.issued_date is None:
-            return {}
-        lines = StatementLine.objects.filter(share__statement=case)
-        items = StatementItem.objects.filter(share__statement=case)
-        return {
-            "total_gbp": case.total_gbp,
-            "shares": list(case.shares.values_list("payee", "total_gbp", "payable_gbp")),
-            "lines": list(lines.values_list("share", "start_date", "end_date", "amount_gbp")),
-            "items": list(items.values_list("share", "description", "amount_gbp")),
-        }
 
     def panels(self, viewer: Viewer[Statement]) -> Iterable[Panel]:
         return statement_page_panels(viewer)

@@ -10,6 +10,7 @@ from claims.models import SiteClaim
 from claims.queries import REGISTER
 from rebates.queries.outcomes import WITH_STATEMENT
 from reclassification.parts import CERTIFICATE, REFERRAL
+from reclassification.seals import DECISION_SEALS
 
 _Claim = TypeVar("_Claim", bound=SiteClaim)
 
@@ -17,6 +18,7 @@ _Claim = TypeVar("_Claim", bound=SiteClaim)
 class ClaimKind(CaseKind[_Claim]):
     related: Sequence[str] = ("distributor",)
     prefetch = (WITH_STATEMENT,)
+    seals = DECISION_SEALS
 
     def may_see(self, viewer: Viewer[_Claim], part: str) -> bool:
         if part == REFERRAL:

@@ -7,11 +7,13 @@ from casework.roles import Role
 from reclassification.models import TransitionalCase
 from reclassification.models import TransitionalState as State
 from reclassification.panels.transitional import transitional_panels
+from reclassification.seals import DECISION_SEALS
 
 
 @register
 class TransitionalKind(CaseKind[TransitionalCase]):
     model = TransitionalCase
+    seals = DECISION_SEALS
     slug = "transitional"
     path = "transitional-reclassifications"
     prefix = "TR"

@@ -4,11 +4,10 @@ import json
 from pathlib import Path
 
 import pytest
-from django.db import DatabaseError, connection, transaction
+from django.db import DatabaseError, connection
 
 from casework.audit import triggers
 from casework.audit.chain import hash_of
-from casework.audit.verify import faults_in
 from casework.models import AuditEvent, Case
 from disputes.models import Dispute
 from reband.cli import main
@@ -16,6 +15,7 @@ from rebates.models import Share, Statement, StatementItem, StatementLine
 from rebates.queries.outcomes import statement_of
 from tests.support.cases import act, api_as
 from tests.support.disputes import dispute_in
+from tests.support.tampering import assert_refused, faults
 
 
 @pytest.fixture
@@ -29,34 +29,6 @@ def unguarded(dispute):
     connection.check_constraints()
     triggers.remove(connection)
     return dispute
-
-
-def faults(case):
-    return " ".join(fault for _, fault in faults_in(case.pk))
-
-
-def assert_refused(model, refusal, unique=()):
-    """Each way to change or remove the table's rows, with no help from its foreign keys."""
-    table, key = model._meta.db_table, model._meta.pk.column
-    columns = [each.column for each in model._meta.local_concrete_fields]
-    changed = next(name for name in columns if name in ("total_gbp", "amount_gbp", "sequence"))
-    ways = [f"UPDATE {table} SET {changed} = {changed} + 100", f"DELETE FROM {table}"]
-    if connection.vendor == "postgresql":
-        ways.append(f"TRUNCATE {table} CASCADE")
-    else:
-        # A row is replaced through its primary key, or through any other that is unique.
-        for kept in ([key], unique) if unique else ([key],):
-            moved = [name for name in (key, *unique) if name not in kept]
-            values = ", ".join(f"{name} + 1000" if name in moved else name for name in columns)
-            ways.append(f"REPLACE INTO {table} ({', '.join(columns)}) SELECT {values} FROM {table}")
-    connection.check_constraints()
-    for sql in ways:
-        with (
-            pytest.raises(DatabaseError, match=refusal),
-            transaction.atomic(),
-            connection.cursor() as cursor,
-        ):
-            cursor.execute(sql)
 
 
 def test_the_database_itself_refuses_to_change_an_event(dispute):

@@ -10,6 +10,11 @@ from tests.support.release import LATEST, RELEASES, export_source, unpack
 
 pytestmark = pytest.mark.drill
 
+FROZEN_TABLES = (
+    *("casework_auditevent", "rebates_statement", "private_networks_calculation"),
+    *("disputes_vote", "disputes_ballot", "disputes_settlementoffer"),
+)
+
 OPEN_EVERY_CASE = """
 from django.test import Client
 from casework.models import Case, User
@@ -51,7 +56,7 @@ def test_a_releases_database_and_files_open_whole(kept, tmp_path):
         # A migration that moves data on purpose must say here where it went.
         for query, rows in stored.items():
             assert rows <= set(database.execute(query)), query
-        for table in ("casework_auditevent", "rebates_statement"):
+        for table in FROZEN_TABLES:
             with pytest.raises(sqlite3.IntegrityError, match="cannot be changed"):
                 database.execute(f"REPLACE INTO {table} SELECT * FROM {table}")
         database.rollback()
@@ -59,3 +64,62 @@ def test_a_releases_database_and_files_open_whole(kept, tmp_path):
     assert upgraded.json("audit", "verify") == {"cases": cases, "faults": []}
     assert upgraded.python(OPEN_EVERY_CASE).splitlines() == ["200 200"] * cases
     assert cases > 50
+
+
+FINISH_WHAT_IS_IN_FLIGHT = """
+from datetime import timedelta
+from casework.actions import perform
+from casework.models import AuditEvent, User
+from disputes.models import Dispute
+from rebates.queries.outcomes import statement_of
+
+now = AuditEvent.objects.latest("occurred_at").occurred_at + timedelta(seconds=1)
+
+def act(case, name, persona, **data):
+    user = User.objects.get(email=f"{persona}@demo.example")
+    return perform(case, name, user=user, now=now, data=data).case
+
+heard, offered = (Dispute.objects.filter(state=each).first() for each in ("voting", "confirmed"))
+for persona in ("member_dno_1", "member_dno_2"):
+    act(heard, "vote", persona, choice="for")
+act(offered, "add_information", "customer", information="One more thing.")
+act(offered, "offer_settlement", "distributor")
+decided = act(heard, "close_vote", "secretariat"), act(offered, "accept_settlement", "customer")
+for case in decided:
+    statement = act(statement_of(case), "issue", "distributor")
+    print(case.state, act(statement, "settle", "distributor", credit_note="CN-9").state)
+"""
+
+
+@pytest.fixture
+def upgraded(tmp_path):
+    unpack(LATEST, installation := Installation(tmp_path))
+    installation.run("migrate")
+    return installation
+
+
+def tamper(installation, script):
+    with closing(sqlite3.connect(installation.data / "reband.sqlite3")) as database:
+        database.executescript(script)
+    return installation.attempt("audit", "verify").stdout
+
+
+def test_cases_in_flight_can_be_finished_sealed_and_restored(upgraded, shared_postgres, tmp_path):
+    finished = upgraded.python(FINISH_WHAT_IS_IN_FLIGHT)
+    assert finished.splitlines() == ["upheld settled", "settled settled"]
+    assert "Run `reband audit seal`" in upgraded.run("audit", "verify")
+    sealed = upgraded.json("audit", "seal")
+    assert sealed["sealed"] == sealed["cases"] - 2, "The two new statements were sealed already."
+
+    upgraded.run("backup", tmp_path / "sealed.zip")
+    moved = Installation(tmp_path / "moved", DATABASE_URL=shared_postgres.create_database())
+    moved.run("restore", tmp_path / "sealed.zip")
+    assert "audit seal" not in moved.run("audit", "verify")
+
+    forged = tamper(upgraded, "UPDATE reclassification_application SET reasons = 'Forged'")
+    assert "What is stored as reasons does not match" in forged
+
+
+def test_a_vote_closed_by_the_last_release_is_checked_before_it_is_sealed(upgraded):
+    script = "DROP TRIGGER vote_refuses_update; UPDATE disputes_vote SET reasons = 'Forged'"
+    assert tamper(upgraded, script).count("The closed vote is not the one") == 2

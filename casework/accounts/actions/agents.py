@@ -7,6 +7,7 @@ from django.db import transaction
 from casework.accounts.actions._shared import lock, record
 from casework.accounts.mail import send_account_mail
 from casework.accounts.queries import AGENT_KINDS
+from casework.audit.seals import resealing
 from casework.errors import NotYours, Refusal
 from casework.models import Appointment, Organisation, OrganisationKind, Party, User
 from casework.roles import Role
@@ -37,22 +38,26 @@ def withdraw_appointment(*, actor: User, appointment: Appointment, now: datetime
         raise NotYours("Only the Customer, its agent or the Secretariat can end an appointment.")
     if Appointment.objects.filter(pk=appointment.pk, withdrawn_at=None).update(withdrawn_at=now):
         appointment.withdrawn_at = now
-        _cover_every_case(appointment)
+        _cover_every_case(appointment, actor, now)
         record(actor, appointment.customer, f"Ended the appointment of {appointment.agent}", now)
         for organisation in (appointment.customer, appointment.agent):
             if organisation != actor.organisation:
                 _tell_managers(organisation, appointment, now)
 
 
-def _cover_every_case(appointment: Appointment) -> None:
-    """The agent may have joined some of the Customer's cases before it was appointed."""
+def _cover_every_case(appointment: Appointment, actor: User, now: datetime) -> None:
+    """Shut the agent out of the Customer's cases that it joined before it was appointed."""
     own = Party.objects.filter(organisation=appointment.customer, role=Role.CUSTOMER)
-    Party.objects.filter(
+    uncovered = Party.objects.filter(
         organisation=appointment.agent,
         role=Role.AGENT,
         appointment=None,
         case__in=own.values("case"),
-    ).update(appointment=appointment)
+    )
+    summary = f"The appointment of {appointment.agent} ended"
+    for case_id in sorted(uncovered.values_list("case", flat=True)):
+        with resealing(case_id, action="end_appointment", summary=summary, user=actor, now=now):
+            uncovered.filter(case=case_id).update(appointment=appointment)
 
 
 def _speaks_for(actor: User, *organisations: Organisation) -> bool:

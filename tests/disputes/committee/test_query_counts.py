@@ -13,11 +13,11 @@ from tests.support.committee import heard
 @pytest.mark.parametrize(
     ("name", "choice", "most", "sittings"),
     [
-        ("open_vote", None, 15, 1),
+        ("open_vote", None, 17, 1),
         # The second is for the mark by which a dispute waits for a member.
-        ("vote", None, 25, 2),
-        ("close_vote", "against", 17, 1),
-        ("close_vote", "for", 78, 1),
+        ("vote", None, 27, 2),
+        ("close_vote", "against", 21, 1),
+        ("close_vote", "for", 82, 1),
     ],
 )
 def test_an_action_of_the_vote_keeps_to_its_queries(
