@@ -4,6 +4,7 @@ import json
 from contextlib import ExitStack
 from datetime import date
 from decimal import Decimal
+from random import Random
 
 import pytest
 from django import forms
@@ -11,10 +12,12 @@ from django import forms
 from casework.forms import DayField, FigureField, TickField, WholeNumberField, YesNoField
 from casework.tables import Column, Day, Limits, MeterId, Number, Text, YesNo, read_table
 from casework.tables.fast import Report, meter_text, start_engine
+from casework.tables.fast.sql import first_reading
 from claims.forms import MeterField
 from reband import environment
 from reband.cli import main
 from schedule32.errors import InputError
+from schedule32.typed import DecimalMark
 from tests.support.tables import as_csv
 
 REFUSED = "refused"
@@ -160,3 +163,17 @@ def test_a_spelling_means_the_same_at_every_door(
         monkeypatch.setenv("REBAND_GIVEN", text)
         found["setting"] = outcome(SETTINGS[kind], "REBAND_GIVEN")
     assert found == dict.fromkeys(found, expected)
+
+
+@pytest.mark.parametrize("mark", DecimalMark)
+def test_sql_reads_a_number_as_the_one_reader_does_or_leaves_it_to_that_reader(mark):
+    random, kind = Random(32), Number(places=6)
+    pieces = ["0", "1", "25", "000", "100", "0000005", "9" * 11, *",,..  _-e"]
+    texts = sorted({"".join(random.choices(pieces, k=random.randint(1, 6))) for _ in range(5000)})
+    with start_engine(memory_mb=400) as engine:
+        rows = engine.run(
+            f"SELECT cell, {first_reading(kind, 'cell', mark, {})} FROM unnest({texts}) t(cell)"
+        )
+    read = {text: number for text, number in rows if number is not None}
+    assert len(read) > 100
+    assert read == {text: outcome(kind.parse, text, mark) for text in read}
