@@ -14,7 +14,7 @@ from schedule32.terms import Band, Classification, Tariff
 
 
 def spans_of(findings: Sequence[Finding], *, today: date) -> list[Span]:
-    """An open-ended finding runs to the end of the period that has begun."""
+    """Turn findings into spans. One with no end runs to the end of the period that has begun."""
     spans = []
     for finding in findings:
         if finding.tariff is None:
@@ -30,7 +30,7 @@ def spans_of(findings: Sequence[Finding], *, today: date) -> list[Span]:
 
 
 def corrections_of(findings: Sequence[Finding], held: list[Span], *, today: date) -> list[Span]:
-    """What the findings make of the days that the register holds."""
+    """Apply the findings to the days that the register holds."""
     corrections = (
         _correction(finding, span, today)
         for finding in findings

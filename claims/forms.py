@@ -290,7 +290,7 @@ class LinkForm(ActionForm):
 
 
 def _authority_of(agent: Organisation, site: Site | None) -> str:
-    """A letter of authority can outlive the appointment that it speaks of."""
+    """Say when the agent's appointment ended, since its letter of authority can outlive it."""
     held = agent.appointments_held.filter(customer=(site and site.customer_id) or 0)
     if (latest := held.order_by("pk").last()) and latest.withdrawn_at:
         return f"Its appointment ended on {long_date(london_date(latest.withdrawn_at))}."

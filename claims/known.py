@@ -56,7 +56,7 @@ class Known:
 
 
 def known_to_claimant(form: ClaimForm) -> Known:
-    """The form must be valid."""
+    """Gather what the claimant may know of the site, from a valid form."""
     bill = form.bill
     return Known(
         site=form.link.site if form.link else None,

@@ -102,7 +102,7 @@ def _require_some_capacity(table: Table) -> None:
 
 
 def _check_spells(table: Table, start: str, end: str) -> None:
-    """An MPAN may have several rows, but never two for one day."""
+    """Flag a row that ends before it starts, or shares a day with another for its MPAN."""
     for rows in _grouped(table, "mpan").values():
         for row in rows:
             if row[end] and row[end] < row[start]:

@@ -185,7 +185,7 @@ def is_demo() -> bool:
 
 
 def assume_demo() -> None:
-    """For this process alone. Call it before Django reads its settings."""
+    """Put this process alone in demo mode. Call it before Django reads its settings."""
     global _demo_is_assumed
     _demo_is_assumed = True
 

@@ -56,7 +56,7 @@ def corrects_bands_field() -> forms.BooleanField:
 
 
 def check_from_date(day: date, period: PriceControlPeriod, *, today: date) -> None:
-    """The command previews without the form, and must refuse the same dates."""
+    """Refuse a start in the future or after the period, for the form and the command alike."""
     if day > today:
         raise InputError(f"{long_date(day)} is in the future.")
     if day > period.end_date:

@@ -136,7 +136,7 @@ class Comparison:
         }
 
     def changes(self) -> Iterator[tuple[Any, ...]]:
-        """A row for each change to a site that the register already holds."""
+        """List each change to a site that the register already holds."""
         return chain.from_iterable(batches(self.db, f"{_CHANGES} ORDER BY 2, 1"))
 
 
@@ -150,7 +150,7 @@ def compared(
     progress: Progress = lambda stage, done: None,
     hold: Callable[[], object] = lambda: None,
 ) -> Iterator[Comparison]:
-    """Raises one `TableError` with everything that is wrong.
+    """Compare files with the register, or raise one `TableError` with all that is wrong.
 
     `hold` is called once the files have been read, and before the register is.
     """

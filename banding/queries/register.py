@@ -13,7 +13,7 @@ from schedule32.terms import Band, Classification, GspGroup, Tariff
 
 
 def find_site(meter: str) -> Site | None:
-    """The site with this MPAN, in any spelling, or this MSID."""
+    """Find the site with this MPAN, in any spelling, or this MSID."""
     sites = Site.objects.select_related("distributor", "customer")
     return sites.filter(meters=parse_meter(meter)).first()
 
@@ -37,12 +37,12 @@ def home_gsp_group(distributor: Organisation) -> GspGroup | None:
 
 
 def billed_history(site: Site, from_date: date = date.min, to_date: date = date.max) -> list[Span]:
-    """What was and will be billed, in order. Days that the register lacks are left out."""
+    """List what was and will be billed, in order, less the days that the register lacks."""
     return clipped(histories(site.allocations.unsuperseded())[0], from_date, to_date)
 
 
 def correct_history(site: Site, from_date: date = date.min, to_date: date = date.max) -> list[Span]:
-    """The same days, as every decision so far has corrected them."""
+    """List the billed days as every decision so far has corrected them."""
     return clipped(histories(site.allocations.unsuperseded())[1], from_date, to_date)
 
 
@@ -51,14 +51,14 @@ def billed_on(site: Site, day: date) -> Span | None:
 
 
 def allocation_on(site: Site, day: date) -> Span | None:
-    """The allocation that stands as correct on a day. Its figure is the baseline of 6.3."""
+    """Find the allocation that is correct on a day. Its figure is the baseline of 6.3."""
     return span_on(correct_history(site), day)
 
 
 def registrations(
     site: Site, from_date: date = date.min, to_date: date = date.max
 ) -> list[Registration]:
-    """Every meter's Registrants between two dates, by meter and then by date."""
+    """List every meter's Registrants between two dates, by meter and then by date."""
     return list(
         Registration.objects.unsuperseded()
         .touching(from_date, to_date)
@@ -69,13 +69,13 @@ def registrations(
 
 
 def registrant_on(site: Site, day: date) -> Organisation | None:
-    """The Registrant of the site's lead import meter."""
+    """Find the Registrant of the site's lead import meter."""
     found = Registration.objects.on(day).filter(meter=site.lead_meter).select_related("registrant")
     return next((registration.registrant for registration in found), None)
 
 
 def histories(standing: Iterable[Allocation]) -> tuple[list[Span], list[Span]]:
-    """The billed and the correct history that one site's unsuperseded rows make."""
+    """Build the billed and the correct history from one site's unsuperseded rows."""
     rows = sorted(standing, key=lambda row: row.from_date)
     billed = [as_span(row) for row in rows if row.record == Record.BILLED]
     corrections = [as_span(row) for row in rows if row.record == Record.CORRECTION]

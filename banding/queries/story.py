@@ -93,7 +93,7 @@ class Story:
 
 
 def site_story(site: Site, user: User, *, today: date, as_a_hearer: bool = False) -> Story:
-    """The caller has checked that the user may see the site, or is hearing a case about it."""
+    """Tell a site's history to a user whom the caller has found to see it, or to hear its case."""
     in_full = as_a_hearer or sites_seen_in_full(user).filter(pk=site.pk).exists()
     held = registrations(site) if in_full else _own_registrations(site, user)
     rows = list(site.allocations.order_by("from_date", "pk"))
@@ -165,7 +165,7 @@ class _Teller:
 
 
 def _exclusions(site: Site, billed: list[Span]) -> list[Exclusion]:
-    """A bill that a case has since shown for those days outweighs the file."""
+    """List the site's exclusions, less any that a bill shown in a case has since outweighed."""
     unsuperseded = site.exclusions.unsuperseded().order_by("from_date")
     return [each for each in unsuperseded if not clipped(billed, each.from_date, each.to_date)]
 

@@ -113,7 +113,7 @@ class TermsForm(ActionForm):
         )
 
     def refuse_if_already(self, history: Sequence[Span], tariff: Tariff | None = None) -> None:
-        """The terms must change the band or the tariff on some day that `history` covers."""
+        """Refuse terms that change neither band nor tariff on any day that `history` covers."""
         if "bands_by_period" not in self.cleaned_data:
             return
         sought = self.sought(tariff)

@@ -39,7 +39,7 @@ def system_tariffs(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def own_tariffs(request: HttpRequest) -> HttpResponse:
-    """A distributor's tariffs at any level of connection."""
+    """Show a distributor's tariffs at any level of connection."""
     distributor = require_a_distributor(signed_in(request))
     try:
         connection = Connection.parse(request.GET.get("connection"))

@@ -33,7 +33,7 @@ def estimate(site: Site, decision: Decision) -> Rebate:
 
 
 def within_its_reach(site: Site, decision: Decision) -> Decision:
-    """A dispute about a band stops short of the days that a later change at the site has set."""
+    """Stop a dispute about a band short of the days that a later change at the site has set."""
     if not decision.route.is_capped or decision.corrections[0].band is Band.NONE:
         return decision
     later = site.statements.filter(original=None, from_date__gt=decision.claimed_from_date)
@@ -79,7 +79,7 @@ def estimate_from_bill(
 
 
 def now_due(site: Site) -> list[tuple[Statement, Rebate]]:
-    """Each of a site's decisions, oldest first, priced on today's register and charges."""
+    """Price each of a site's decisions, oldest first, on today's register and charges."""
     return _priced_in_turn(site, billed_site(site), _charges_for(site))
 
 
@@ -123,7 +123,7 @@ def _stretches(meter: str, spans: list[Span], held: list[Registration]) -> Itera
 
 
 def _tenures(held: list[Registration]) -> Iterator[tuple[date, date, int | None]]:
-    """All time, cut where the Registrant changes. Days with none on record are still priced."""
+    """Cut all time where the Registrant changes. Days with none on record are still priced."""
     start = date.min
     for registration in held:
         yield start, registration.from_date - ONE_DAY, None

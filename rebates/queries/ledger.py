@@ -77,7 +77,7 @@ def bills_sites(user: User) -> bool:
 
 
 def has_a_ledger(user: User) -> bool:
-    """A private network's operator has one from its first statement."""
+    """Say whether the user has a ledger, as a network's operator does from its first statement."""
     return bills_sites(user) or entries(user).exists()
 
 
@@ -156,7 +156,7 @@ def count_waiting(user: User) -> int:
 
 
 def registrants_billing(statement: Statement) -> list[Organisation]:
-    """Who bills the site's imports when its new band starts."""
+    """Find who bills the site's imports when its new band starts."""
     assert statement.billed_from_date is not None
     held = Registration.objects.on(statement.billed_from_date).filter(
         meter__site=statement.site, meter__direction=Direction.IMPORT

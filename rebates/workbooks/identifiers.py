@@ -17,7 +17,7 @@ _DIGITS_EXCEL_KEEPS = 15
 
 
 def read_llfcs(cell: str) -> tuple[tuple[str, ...], list[str]]:
-    """The three-character codes in a cell, and whatever in it could not be read as one."""
+    """Split a cell into three-character codes, and whatever could not be read as one."""
     if is_blank(cell) or cell == "0":
         return (), []
     if _LONG_NUMBER.fullmatch(cell):
@@ -61,7 +61,7 @@ def _codes(part: str) -> list[str]:
 
 
 def read_site_llfcs(cell: str) -> tuple[str, ...]:
-    """Annex 2 also puts MSIDs and placeholders such as `New Import 7` in this column."""
+    """Read Annex 2's LLFCs, passing over MSIDs and placeholders such as `New Import 7`."""
     if re.search(r"[A-Z]{4}|TB[ACD]|^[0-9]{4}$", cell.upper()):
         return ()
     return read_llfcs(cell)[0]

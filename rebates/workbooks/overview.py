@@ -42,7 +42,7 @@ def read_overview(sheet: Sheet, warnings: list[str]) -> Overview:
 
 
 def overview_from_title(sheet: Sheet, warnings: list[str]) -> Overview | None:
-    """Each annex repeats the publisher and the date in its title."""
+    """Read the publisher and the date from an annex's title, which repeats them."""
     for title in sheet.titles():
         if start := _as_date(title.effective):
             warnings.append(f"There is no Overview, so the year comes from '{sheet.name}'.")
@@ -76,7 +76,7 @@ def _settle_year(
 
 
 def _values(sheet: Sheet, *labels: str) -> list[str]:
-    """What stands under or beside each label, other than another label."""
+    """Collect what stands under or beside each label, other than another label."""
     found = []
     for row in range(len(sheet.rows)):
         for column in sheet.columns(row, lambda cell: _is_label(cell, labels)):
@@ -95,7 +95,7 @@ def _is_label(cell: str, labels: tuple[str, ...]) -> bool:
 
 
 def _slips(cell: str, label: str) -> int:
-    """How many words of the label the cell has misspelt."""
+    """Count the words of the label that the cell has misspelt."""
     return len(set(label.split()) - set(words(cell)))
 
 

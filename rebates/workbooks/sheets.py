@@ -26,7 +26,7 @@ def words(cell: str) -> tuple[str, ...]:
 
 
 def says(cell: str, phrase: str) -> bool:
-    """Whether a cell has every word of the phrase, forgiving plurals and slips of the hand."""
+    """Say whether a cell has every word of the phrase, forgiving plurals and slips of the hand."""
     found = words(cell)
     return all(any(_alike(word, wanted) for word in found) for wanted in phrase.split())
 
@@ -79,7 +79,7 @@ class Sheet:
         return self.rows[row][column]
 
     def figure(self, row: int, column: int | None) -> Decimal | None:
-        """None for "not applicable". Anything else that is not a number is refused."""
+        """Read a figure, or None for "not applicable". Anything else is refused."""
         cell = self.cell(row, column)
         figure = as_figure(cell)
         if column is not None and figure is None and not is_blank(cell):
@@ -98,7 +98,7 @@ class Sheet:
         return f"Cell {letters}{row + 1} of '{self.name}'"
 
     def find_row(self, *tests: Callable[[str], bool]) -> int | None:
-        """The first row in which each test is met by a cell of its own."""
+        """Find the first row in which each test is met by a cell of its own."""
         for number in range(len(self.rows)):
             columns = [self.columns(number, test) for test in tests]
             if all(columns) and len({c for found in columns for c in found}) >= len(tests):

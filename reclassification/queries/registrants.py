@@ -10,7 +10,7 @@ from schedule32.terms import Direction
 
 
 def registrants_by_meter(site: Site, day: date) -> dict[tuple[Direction, str], Organisation | None]:
-    """Every meter of a site, import meters first. None where the register has no Registrant."""
+    """Map each meter of a site, imports first, to its Registrant or to None."""
     held = {each.meter_id: each.registrant for each in registrations(site, day, day)}
     meters = site.meters.order_by("-direction", "identifier")
     return {(Direction(each.direction), each.pk): held.get(each.pk) for each in meters}

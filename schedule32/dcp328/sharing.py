@@ -58,7 +58,7 @@ class Sharing:
 def share_boundary_charge(
     charge: BoundaryCharge, installed_kva: Mapping[str, Decimal | None]
 ) -> Sharing:
-    """`installed_kva` is by MPAN, for the embedded MPANs of the charge's direction."""
+    """Share a charge among the embedded MPANs of its direction, by `installed_kva` (28.5)."""
     capacities = {}
     for mpan, kva in sorted(installed_kva.items()):
         if kva is None or kva < 0:
@@ -91,7 +91,7 @@ def share_boundary_charge(
 
 
 def _whole_numbers(values: list[Decimal]) -> tuple[list[int], int]:
-    """The values in units of their finest decimal place, and how many places that is."""
+    """Scale the values to their finest decimal place, and say how many places that is."""
     places = max(2, *(-int(value.normalize().as_tuple().exponent) for value in values))
     return [int(value.scaleb(places)) for value in values], places
 
