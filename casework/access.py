@@ -1,5 +1,6 @@
 """The one access rule, for pages, the admin, the API and files (7.16)."""
 
+import logging
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -20,7 +21,10 @@ from django.db.models import (
 from casework.errors import NoSuchCase
 from casework.kinds import C, CaseKind, Stage, all_kinds, kind_of
 from casework.models import Case, Deadline, Organisation, OrganisationKind, Party, User
+from casework.readers import always, conditions_for
 from casework.roles import ACCESS_LOG, INTERNAL, SUBJECT, SUMMARY, Role
+
+logger = logging.getLogger(__name__)
 
 NOTHING = Q(pk__in=[])
 EVERYTHING = ~NOTHING
@@ -63,6 +67,14 @@ class Viewer(Generic[C]):
     def heading(self) -> str:
         return self.case.subject if self.case.subject and self.sees(SUBJECT) else self.case.title
 
+    @property
+    def awaited(self) -> list[Role]:
+        """The roles for which the case waits, as far as this person may know."""
+        roles = [Role(role) for role in self.case.waiting_on.split()]
+        if self.kind.predates_tables or self.sees(self.kind.waiting_part):
+            return roles
+        return [role for role in roles if role in self.kind.plainly_waiting_on(self.case)]
+
     @cached_property
     def visible_cases(self) -> QuerySet[Case]:
         """The cases to which this one's page may link. The rule is slow to put together."""
@@ -74,20 +86,31 @@ class Viewer(Generic[C]):
     def sees(self, part: str) -> bool:
         if part in (INTERNAL, ACCESS_LOG):
             return self.has(Role.SECRETARIAT)
-        if part == SUMMARY or self.has(Role.SYSTEM, *self.kind.overseers):
+        if part == SUMMARY:
             return True
+        kind = self.kind
+        if not kind.knows(part):
+            logger.error("A %s has no part called %r, so nobody is shown it.", kind.name, part)
+            return False
+        return self.has(Role.SYSTEM, *kind.overseers) or self._is_a_reader_of(part)
+
+    def _is_a_reader_of(self, part: str) -> bool:
         return self.kind.may_see(self, part)
 
 
 class Glance(Viewer[Case]):
     """A case as a row in a list of many kinds, where its kind's own table has not been read."""
 
-    def sees(self, part: str) -> bool:
-        return part == SUMMARY or (part == SUBJECT and bool(self.roles))
+    def _is_a_reader_of(self, part: str) -> bool:
+        """Refuse wherever the answer would turn on a fact that has not been read."""
+        if self.kind.predates_tables:
+            return part == SUBJECT and bool(self.roles)
+        readers = self.kind.who_sees[self.kind.row_for(part, self.user)]
+        return always in conditions_for(self, readers)
 
 
 def role_by_trade(organisation: Organisation | None) -> Role | None:
-    """The role in which an organisation oversees or opens cases."""
+    """Give the role in which an organisation oversees or opens cases."""
     return _ROLE_BY_TRADE[organisation.kind] if organisation else None
 
 
@@ -111,7 +134,7 @@ def oversees(user: User, kind: CaseKind[Any]) -> bool:
 
 
 def visible_cases(user: User, today: date) -> QuerySet[Case]:
-    """Cases of every kind that a person may know of."""
+    """Select the cases of every kind that a person may know of."""
     if not user.is_active:
         return Case.objects.none()
     overseen = [kind.slug for kind in all_kinds() if oversees(user, kind)]
@@ -126,7 +149,7 @@ def visible_cases(user: User, today: date) -> QuerySet[Case]:
 
 
 def visible(kind: CaseKind[C], user: User, today: date) -> QuerySet[C]:
-    """The same for one kind, marked with what `viewers_of` needs."""
+    """Select the cases of one kind that a person may know of, marked for `viewers_of`."""
     cases = _of_kind(kind)
     if not user.is_active:
         return cases.none()
@@ -146,13 +169,13 @@ def with_parties_and_deadlines(cases: QuerySet[C]) -> QuerySet[C]:
 
 
 def glances(cases: QuerySet[Case], user: User, today: date) -> list[Viewer[Case]]:
-    """The cases must have come from `visible_cases`."""
+    """Make a `Glance` of each case, which must have come from `visible_cases`."""
     viewers = viewers_of(with_parties_and_deadlines(cases), user, today)
     return [Glance(each.case, user, each.roles, today) for each in viewers]
 
 
 def viewers_of(cases: Iterable[C], user: User, today: date) -> list[Viewer[C]]:
-    """The cases must have come from `visible`."""
+    """Work out this person's roles in each case, which must have come from `visible`."""
     cache: dict[Any, Any] = {}
     viewers = []
     for case in cases:
@@ -164,7 +187,7 @@ def viewers_of(cases: Iterable[C], user: User, today: date) -> list[Viewer[C]]:
 
 
 def find(kind: CaseKind[C], user: User | None, today: date, **lookup: Any) -> Viewer[C]:
-    """A case that is not there, and one that is not yours, give the same answer."""
+    """Find one case. One that is not there and one that is not theirs give the same answer."""
     cases = _of_kind(kind) if user is None else visible(kind, user, today)
     found = list(cases.filter(**lookup))
     if not found:

@@ -10,3 +10,4 @@ class CaseworkConfig(AppConfig):
     def ready(self) -> None:
         import_module("casework.converters")
         autodiscover_modules("kind")
+        import_module("casework.checks")

@@ -11,7 +11,7 @@ from banding import actions as register
 from banding.models import Site
 from banding.queries import billed_history, billed_on, find_site
 from banding.spans import Finding
-from casework.actions import Step, action
+from casework.actions import ALWAYS, WHILE_OPEN, Step, action
 from casework.errors import Refusal
 from casework.forms import ReasonForm
 from casework.models import Appointment, Organisation, OrganisationKind
@@ -34,12 +34,15 @@ OPENERS = (Role.CUSTOMER, Role.AGENT, Role.REGISTRANT)
 
 
 def begin_claim(
-    step: Step[_Claim], claim: _Claim, *, distributor_sees: bool = True, agents_see: bool = True
+    step: Step[_Claim, ClaimForm],
+    claim: _Claim,
+    *,
+    distributor_sees: bool = True,
+    agents_see: bool = True,
 ) -> _Claim:
     """Fill a new case in from its `ClaimForm`, save it and add its parties. With `agents_see`,
     those include each firm of agents that the Customer has appointed."""
     form, data = step.form, step.data
-    assert isinstance(form, ClaimForm)
     link, bill = form.link, form.bill
     claim.meter, claim.distributor = data["mpan"], form.network
     for organisation in (step.organisation, step.user and step.user.organisation):
@@ -78,10 +81,9 @@ def name_claim(claim: SiteClaim) -> None:
     claim.subject = ", ".join(filter(None, [claim.site_name, claim.meter_label]))
 
 
-def confirm_facts(step: Step[Any]) -> None:
+def confirm_facts(step: Step[Any, BilledFactsForm]) -> None:
     """Put what a `BilledFactsForm` says on the register, where the register had nothing."""
     form, claim = step.form, step.case
-    assert isinstance(form, BilledFactsForm)
     if form.is_asked:
         data, as_claimed = step.data, {name: getattr(claim, name) for name in _FACTS}
         keep_facts(step)
@@ -115,7 +117,7 @@ def site_for_decision(step: Step[Any], since: date) -> Site:
 
 
 def link_is_confirmed(step: Step[Any]) -> None:
-    """A guard."""
+    """Refuse while the claimant's link to the site is in doubt."""
     if not step.case.link_confirmed:
         who = capfirst(confirmers_of(step.kind))
         raise Refusal(f"{who} must first confirm the claimant's link to the site.", "7.16")
@@ -142,8 +144,9 @@ def declare_claim_actions(
         done="Link to the site confirmed",
         paragraph="7.2",
         form=LinkForm,
-        guard=_link_is_in_doubt,
-        worth_offering=lambda viewer: not viewer.case.link_confirmed,
+        states=WHILE_OPEN,
+        guards=[_link_is_in_doubt],
+        shown_when=lambda viewer: not viewer.case.link_confirmed,
         style="primary",
     )(confirm_and_check)
     action(
@@ -154,6 +157,7 @@ def declare_claim_actions(
         done="Agent added",
         paragraph="7.2",
         form=AgentForm,
+        states=WHILE_OPEN,
     )(add_agent)
     action(
         model,
@@ -163,8 +167,8 @@ def declare_claim_actions(
         done="The agent's authority was withdrawn",
         paragraph="7.2",
         form=ReasonForm,
-        guard=_has_an_agent,
-        even_when_closed=True,
+        guards=[_has_an_agent],
+        states=ALWAYS,
     )(remove_agent)
 
 
@@ -209,6 +213,10 @@ def remove_agent(step: Step[SiteClaim]) -> None:
         step.add_party(party.organisation, Role.AGENT, has_access=False)
     shut_out_agents(source=step.case, now=step.now)
     step.notify(Role.CUSTOMER)
+
+
+CLAIM_ACTIONS = (confirm_link, add_agent, remove_agent)
+"""For the `action_list` of a kind that calls `declare_claim_actions`."""
 
 
 def _link_is_in_doubt(step: Step[Any]) -> None:

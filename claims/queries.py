@@ -6,6 +6,7 @@ from typing import Any
 
 from banding.models import Site
 from banding.queries import billed_history, find_site, registrant_on
+from casework.access import Viewer
 from casework.kinds import CaseKind
 from casework.models import Appointment, Organisation
 from claims.models import SiteClaim
@@ -38,6 +39,11 @@ def link_of(organisation: Organisation, meter: str, today: date) -> Link | None:
 def appointment_of(agent: Organisation, customer: Organisation | None) -> Appointment | None:
     active = agent.appointments_held.filter(withdrawn_at=None)
     return active.filter(customer=customer).first() if customer else None
+
+
+def once_linked(viewer: Viewer[SiteClaim]) -> bool:
+    """Let a claimant see the register once their link to the site is confirmed."""
+    return viewer.case.link_confirmed
 
 
 def confirmers_of(kind: CaseKind[Any]) -> str:

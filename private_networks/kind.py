@@ -2,24 +2,25 @@
 
 from collections.abc import Iterable
 from functools import partial
-from importlib import import_module
 
 from django.db.models import Prefetch
 from django.http import HttpResponseBase
 
 from casework.access import Viewer
 from casework.kinds import CaseKind, Stage, register
+from casework.menus import InAdmin
 from casework.panels import Download, Panel
+from casework.readers import all_seen_by
 from casework.roles import Role
 from casework.tables.responses import table_response
 from private_networks import panels
+from private_networks.actions import claims as actions
+from private_networks.api.serializers import ClaimSerializer
 from private_networks.downloads import customer_sheet
 from private_networks.models import Calculation, ClaimState, PrivateNetworkClaim
 from private_networks.queries import claims
 from private_networks.seals import CLAIM_SEALS
 from schedule32.dcp328 import DRAFT_NOTICE
-
-import_module("private_networks.actions.claims")
 
 
 @register
@@ -36,7 +37,7 @@ class PrivateNetworkClaimKind(CaseKind[PrivateNetworkClaim]):
         "The operator of a Fully Settled private network can claim a yearly rebate, for the parts "
         "of the distributor's network that its customers do not use."
     )
-    notice = DRAFT_NOTICE
+    caution = DRAFT_NOTICE
     tracker = ("Applied", "Accepted", "Yearly calculation")
     stages = {
         ClaimState.APPLIED: Stage(
@@ -76,7 +77,22 @@ class PrivateNetworkClaimKind(CaseKind[PrivateNetworkClaim]):
     }
     related = ("system__operator", "system__distributor")
     prefetch = (Prefetch("calculations", claims.summaries(), to_attr="calculation_list"),)
-    serializer = "private_networks.api.serializers.ClaimSerializer"
+    serializer_class = ClaimSerializer
+    action_list = (
+        actions.apply,
+        actions.add_evidence,
+        actions.withdraw,
+        actions.accept,
+        actions.refuse,
+        actions.open_calculation,
+        actions.calculate_early,
+        actions.calculate,
+        actions.correct,
+        actions.end,
+    )
+    who_sees = all_seen_by(Role.OPERATOR, Role.AGENT, Role.DISTRIBUTOR)
+    in_admin = InAdmin(icon="hub", position=60)
+    is_reported = True
 
     def panels(self, viewer: Viewer[PrivateNetworkClaim]) -> Iterable[Panel]:
         claim = viewer.case

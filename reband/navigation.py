@@ -1,40 +1,15 @@
-"""The portal's menu. It only offers pages: each page checks for itself who may open it."""
+"""The portal's menu: each kind's own entry, among the pages that list no cases."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
-from django.utils import timezone
+from django.utils.text import capfirst
 
 from banding.queries.access import KEEPERS, SITE_VIEWERS
-from casework.models import REGISTRANT_KINDS, User
+from casework.kinds import all_kinds
+from casework.menus import Audience, all_but, everyone, nobody, people_of, signed_in
+from casework.models import REGISTRANT_KINDS
 from casework.models import OrganisationKind as Kind
-from disputes.queries.seats import may_see_committee
-
-Audience = Callable[[User | None], bool]
-
-
-def everyone(user: User | None) -> bool:
-    return True
-
-
-def nobody(user: User | None) -> bool:
-    return False
-
-
-def signed_in(user: User | None) -> bool:
-    return user is not None
-
-
-def people_of(*kinds: str) -> Audience:
-    return lambda user: user is not None and user.works_for(*kinds)
-
-
-def all_but(*kinds: str) -> Audience:
-    return lambda user: not people_of(*kinds)(user)
-
-
-def follows_the_committee(user: User | None) -> bool:
-    return user is not None and may_see_committee(user, timezone.localdate())
+from disputes.kind.meeting import follows_the_committee
 
 
 @dataclass(frozen=True)
@@ -49,53 +24,45 @@ class Entry:
 _BUSY = (Kind.DISTRIBUTOR, Kind.SECRETARIAT, Kind.AUTHORITY, *REGISTRANT_KINDS)
 _CLAIMANTS = (Kind.CUSTOMER, Kind.AGENT)
 
-
-MENU = [
-    Entry("Home", "home", signed_in),
-    Entry("Secretariat's desk", "admin:index", people_of(Kind.SECRETARIAT)),
-    # Cases
-    Entry("Disputes", "dispute-list", signed_in),
-    Entry("Meetings", "meeting-list", follows_the_committee),
-    Entry("Committee", "committee", follows_the_committee, all_but(*_BUSY)),
-    Entry("Applications", "application-list", people_of(*SITE_VIEWERS)),
-    Entry(
-        "Reclassifications",
-        "reclassification-list",
-        people_of(*SITE_VIEWERS),
-        people_of(Kind.DISTRIBUTOR, *REGISTRANT_KINDS),
-    ),
-    Entry("Statements", "statement-list", people_of(*SITE_VIEWERS)),
-    Entry(
+# By position, which each kind's `in_portal` also gives.
+_OTHER_PAGES = {
+    10: Entry("Home", "home", signed_in),
+    20: Entry("Secretariat's desk", "admin:index", people_of(Kind.SECRETARIAT)),
+    45: Entry("Committee", "committee", follows_the_committee, all_but(*_BUSY)),
+    80: Entry(
         "Ledger",
         "ledger",
         people_of(*KEEPERS, *REGISTRANT_KINDS, Kind.AUTHORITY),
         people_of(Kind.DISTRIBUTOR, *REGISTRANT_KINDS),
     ),
-    # Sites and charges
-    Entry("Sites", "sites", people_of(*SITE_VIEWERS)),
-    Entry("Register loads", "load-list", people_of(*KEEPERS), nobody),
-    Entry(
+    90: Entry("Sites", "sites", people_of(*SITE_VIEWERS)),
+    110: Entry(
         "Charges", "charges", people_of(Kind.DISTRIBUTOR, Kind.SECRETARIAT, Kind.SUPPLIER), nobody
     ),
-    Entry(
-        "Band reviews",
-        "review-list",
-        people_of(*KEEPERS, *REGISTRANT_KINDS, Kind.BANDING_AGENT, Kind.AUTHORITY),
-        people_of(Kind.BANDING_AGENT),
-    ),
-    Entry(
+    130: Entry(
         "Private networks",
         "private-networks",
         people_of(*_CLAIMANTS, Kind.DISTRIBUTOR, Kind.SECRETARIAT, Kind.AUTHORITY),
         nobody,
     ),
-    # Tools
-    Entry(
+    140: Entry(
         "Portfolio check",
         "portfolio",
         people_of(Kind.AGENT, *REGISTRANT_KINDS),
         people_of(Kind.AGENT),
     ),
-    Entry("Panel report", "panel-report", people_of(Kind.AUTHORITY)),
-    Entry("Check a band", "check", everyone, all_but(*_BUSY)),
-]
+    150: Entry("Panel report", "panel-report", people_of(Kind.AUTHORITY)),
+    160: Entry("Check a band", "check", everyone, all_but(*_BUSY)),
+}
+
+
+def _entries() -> list[Entry]:
+    placed = list(_OTHER_PAGES.items())
+    for kind in all_kinds():
+        if its := kind.in_portal:
+            entry = Entry(capfirst(kind.plural), f"{kind.slug}-list", its.shown_to, its.daily_for)
+            placed.append((its.position, entry))
+    return [entry for _, entry in sorted(placed, key=lambda each: each[0])]
+
+
+MENU = _entries()

@@ -6,8 +6,8 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from casework.api.fields import optional_date, text, texts
-from casework.api.serializers import CaseSerializer
-from casework.roles import DETAILS
+from casework.api.serializers import CaseSerializer, in_part
+from casework.roles import DETAILS, SUMMARY
 from claims.known import known_to
 from claims.queries import REGISTER
 from rebates.api.statements import RebateSerializer
@@ -29,7 +29,11 @@ class _ClaimSerializer(CaseSerializer):
     reasons = text()
     rebate = RebateSerializer()
 
-    parts = {"rebate": REGISTER, "link_confirmed": DETAILS}
+    parts = {
+        **in_part(SUMMARY, "customer", "distributor", "mpan", "decided_date", "reasons"),
+        "link_confirmed": DETAILS,
+        "rebate": REGISTER,
+    }
 
 
 class AssessmentSerializer(serializers.Serializer[Any]):
@@ -59,8 +63,13 @@ class ApplicationSerializer(_ClaimSerializer):
     registrant_notified_date = optional_date(source="notified_date")
 
     parts = {
-        **_ClaimSerializer.parts,
-        **dict.fromkeys(("baseline", "previous_band", "new_band"), REGISTER),
+        **in_part(
+            SUMMARY,
+            *("ground", "started_by_distributor", "new_figure", "new_tariff", "allocated_on"),
+            *("case", "missing_evidence", "information_wanted"),
+            *("assessment", "registrant_notified_date"),
+        ),
+        **in_part(REGISTER, "baseline", "previous_band", "new_band"),
     }
     detail_only = ("assessment",)
 
@@ -89,7 +98,16 @@ class ReclassificationSerializer(_ClaimSerializer):
     registrants_told_date = optional_date()
     registrants_told_late = serializers.BooleanField()
 
-    parts = {**_ClaimSerializer.parts, "description": DETAILS, "reasons": CERTIFICATE}
+    parts = {
+        **in_part(
+            SUMMARY,
+            *("facility", "notified_date", "certificate_date", "certified_by", "import_meters"),
+            *("export_meters", "declaration", "signatory", "signatory_position"),
+            *("registrants_told_date", "registrants_told_late"),
+        ),
+        "description": DETAILS,
+        "reasons": CERTIFICATE,
+    }
 
 
 class FinalDemandReturnSerializer(_ClaimSerializer):
@@ -100,7 +118,10 @@ class FinalDemandReturnSerializer(_ClaimSerializer):
     new_band = text()
     registrant_notified_date = optional_date(source="notified_date")
 
-    parts = {**_ClaimSerializer.parts, **dict.fromkeys(("figure", "basis", "new_band"), REGISTER)}
+    parts = {
+        **in_part(SUMMARY, "stopped_date", "reason", "registrant_notified_date"),
+        **in_part(REGISTER, "figure", "basis", "new_band"),
+    }
 
 
 class TransitionalSerializer(CaseSerializer):
@@ -113,3 +134,9 @@ class TransitionalSerializer(CaseSerializer):
     band_sought = text()
     agreed_date = optional_date()
     band = text(source="final_band.band", allow_null=True, help_text="Null until it is closed.")
+
+    parts = in_part(
+        SUMMARY,
+        *("mpan", "certificate_date", "classification", "determined_band", "notified_date"),
+        *("challenged_date", "band_sought", "agreed_date", "band"),
+    )

@@ -1,16 +1,40 @@
 """Loading the register. Users read the first paragraph of each docstring."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from banding.forms.loads import LoadForm
-from banding.jobs.queue import BY_REBAND, end_job, end_with_a_report, start_job
+from banding.jobs.queue import end_job, end_with_a_report, start_job
+from banding.jobs.results import Changes, Problems
 from banding.models import Load, LoadState, Return
 from casework.actions import Step, action, opening, perform
+from casework.forms import ActionForm
 from casework.models import Case, Document, Organisation
 from casework.roles import Role
 from schedule32.bands import PriceControlPeriod
 
 LOADERS = (Role.DISTRIBUTOR, Role.SECRETARIAT)
+
+
+@dataclass(frozen=True)
+class LoadOptions:
+    confirmed: bool = False
+    """Load the files with no preview."""
+    runs_here: bool = False
+    """The caller runs the job itself, so no worker is asked."""
+
+
+@dataclass(frozen=True)
+class Reallocating:
+    source: Return
+    documents: Sequence[Document]
+    terms: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Allocated:
+    summary: dict[str, Any]
 
 
 @opening(
@@ -21,17 +45,19 @@ LOADERS = (Role.DISTRIBUTOR, Role.SECRETARIAT)
     paragraph="4.3",
     form=LoadForm,
     style="primary",
+    arguments=LoadOptions,
 )
-def upload(step: Step[Load]) -> None:
+def upload(step: Step[Load, LoadForm, LoadOptions]) -> None:
     """Reband checks every row and shows you what would change. The register stays as it is until
     you confirm."""
-    given = step.data
+    terms = step.data
     _begin(
         step,
-        state=LoadState.LOADING if step.given.get("confirmed") else LoadState.CHECKING,
-        distributor=step.actor if step.has(Role.DISTRIBUTOR) else given["distributor"],
-        period=PriceControlPeriod(given["period"]),
-        terms=given,
+        state=LoadState.LOADING if step.arguments.confirmed else LoadState.CHECKING,
+        distributor=step.actor if step.has(Role.DISTRIBUTOR) else terms["distributor"],
+        period=PriceControlPeriod(terms["period"]),
+        terms=terms,
+        runs_here=step.arguments.runs_here,
     )
     step.case.files = [document.pk for document in step.store_uploads()]
 
@@ -39,27 +65,32 @@ def upload(step: Step[Load]) -> None:
 @opening(
     Load,
     by=LOADERS,
-    offered=False,
     label="Re-allocate",
     done="Re-allocation started",
     paragraph="4.4",
+    arguments=Reallocating,
 )
-def reallocate(step: Step[Load]) -> None:
-    source: Return = step.given["source"]
+def reallocate(step: Step[Load, ActionForm, Reallocating]) -> None:
+    source = step.arguments.source
     _begin(
         step,
         state=LoadState.CHECKING,
         distributor=source.distributor,
         period=source.review.price_control,
-        terms=step.given["terms"],
+        terms=step.arguments.terms,
         source=source,
     )
-    documents: list[Document] = step.given["documents"]
-    step.case.files = [step.carry_over(document).pk for document in documents]
+    step.case.files = [step.carry_over(document).pk for document in step.arguments.documents]
 
 
-@action(Load, **BY_REBAND, label="Record the preview", done="Files checked, and preview ready")
-def record_preview(step: Step[Load]) -> None:
+@action(
+    Load,
+    by=[Role.SYSTEM],
+    label="Record the preview",
+    done="Files checked, and preview ready",
+    arguments=Changes,
+)
+def record_preview(step: Step[Load, ActionForm, Changes]) -> None:
     _keep_result(step, "What would change")
     step.notify(Role.DISTRIBUTOR)
 
@@ -78,19 +109,32 @@ def confirm(step: Step[Load]) -> None:
     start_job(step)
 
 
-@action(Load, **BY_REBAND, label="Record the load", done="Register updated", paragraph="4.3")
-def record_load(step: Step[Load]) -> None:
+@action(
+    Load,
+    by=[Role.SYSTEM],
+    label="Record the load",
+    done="Register updated",
+    paragraph="4.3",
+    arguments=Changes,
+)
+def record_load(step: Step[Load, ActionForm, Changes]) -> None:
     _keep_result(step, "What changed")
     step.notify(Role.DISTRIBUTOR)
     if source := step.case.source:
-        given = {"summary": step.case.summary}
+        done = Allocated(step.case.summary)
         step.then(
-            lambda: perform(source, "record_allocation", user=None, now=step.now, given=given)
+            lambda: perform(source, "record_allocation", user=None, now=step.now, arguments=done)
         )
 
 
-@action(Load, **BY_REBAND, label="Stop", done="Stopped, with nothing loaded")
-def stop(step: Step[Load]) -> None:
+@action(
+    Load,
+    by=[Role.SYSTEM],
+    label="Stop",
+    done="Stopped, with nothing loaded",
+    arguments=Problems,
+)
+def stop(step: Step[Load, ActionForm, Problems]) -> None:
     end_with_a_report(step)
     step.case.summary = {}
     step.notify(Role.DISTRIBUTOR)
@@ -116,6 +160,7 @@ def _begin(
     period: PriceControlPeriod,
     terms: dict[str, Any],
     source: Case | None = None,
+    runs_here: bool = False,
 ) -> None:
     what = "Re-allocation" if source else "Sites"
     step.begin(
@@ -132,12 +177,12 @@ def _begin(
     )
     if distributor:
         step.add_party(distributor, Role.DISTRIBUTOR)
-    start_job(step)
+    start_job(step, runs_here=runs_here)
 
 
-def _keep_result(step: Step[Load], label: str) -> None:
+def _keep_result(step: Step[Load, ActionForm, Changes], label: str) -> None:
     end_job(step)
-    summary = step.case.summary = step.given["summary"]
+    summary = step.case.summary = step.arguments.summary
     step.detail = {"counts": summary["counts"]}
     if summary["counts"]["listed_changes"]:
-        step.attach(step.given["file"], purpose="changes", label=label)
+        step.attach(step.arguments.file, purpose="changes", label=label)

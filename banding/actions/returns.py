@@ -1,27 +1,32 @@
 """A distributor's part in a review. Users read the first paragraph of each docstring."""
 
+from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
-from banding.actions.loads import LOADERS
+from banding.actions.loads import LOADERS, Allocated, Reallocating
 from banding.forms.loads import ReallocationForm
 from banding.forms.reviews import DataForm
-from banding.jobs.queue import BY_REBAND, end_job, end_with_a_report, start_job
+from banding.jobs.queue import end_job, end_with_a_report, start_job
+from banding.jobs.results import CheckedData, Problems, WrittenLists
 from banding.models import Load, Return, ReturnState, Review, ReviewState, Site
 from banding.models.reviews import AFTER_PUBLICATION
+from banding.parts import LISTS, REALLOCATION
 from casework import locks
-from casework.actions import Step, action, open_case, opening, perform
+from casework.actions import Step, action, open_case, opening, perform, slow
 from casework.errors import Refusal
-from casework.forms import ReasonForm
-from casework.models import Document
+from casework.forms import ActionForm, ReasonForm
+from casework.models import Document, Organisation
 from casework.roles import Role
 from casework.timers.deadlines import Duty
 
-LISTS = "lists"
-"""The part that every Supplier sees."""
-REALLOCATION = "reallocation"
-"""The part with monthly histories, which the Banding Agent has no need of."""
 _WARNING = timedelta(days=21)
+
+
+@dataclass(frozen=True)
+class DataRequest:
+    review: Review
+    distributor: Organisation
 
 
 def open_fixed_deadline(step: Step[Any], duty: Duty, review: Review, due_date: date) -> None:
@@ -43,9 +48,16 @@ def _lists_duty(review: Review) -> Duty:
     return Duty("lists", title, review.dates.lists_paragraph, [Role.DISTRIBUTOR])
 
 
-@opening(Return, **BY_REBAND, label="Ask for data", done="Data requested", paragraph="3.1")
-def request_data(step: Step[Return]) -> None:
-    review, distributor = step.given["review"], step.given["distributor"]
+@opening(
+    Return,
+    by=[Role.SYSTEM],
+    label="Ask for data",
+    done="Data requested",
+    paragraph="3.1",
+    arguments=DataRequest,
+)
+def request_data(step: Step[Return, ActionForm, DataRequest]) -> None:
+    review, distributor = step.arguments.review, step.arguments.distributor
     step.begin(
         Return(
             state=_waiting_state(review),
@@ -77,11 +89,17 @@ def provide_data(step: Step[Return]) -> None:
     start_job(step)
 
 
-@action(Return, **BY_REBAND, label="Accept the data", done="Data checked and accepted")
-def accept_data(step: Step[Return]) -> None:
+@action(
+    Return,
+    by=[Role.SYSTEM],
+    label="Accept the data",
+    done="Data checked and accepted",
+    arguments=CheckedData,
+)
+def accept_data(step: Step[Return, ActionForm, CheckedData]) -> None:
     case = step.case
     end_job(step)
-    case.files, case.data = case.files_to_check, step.given["data"]
+    case.files, case.data = case.files_to_check, step.arguments.data
     assert case.sent_date is not None
     case.provided_date = step.received_date = case.sent_date
     if step.close_deadline(_data_duty(case.review)):
@@ -89,8 +107,14 @@ def accept_data(step: Step[Return]) -> None:
     step.notify(Role.DISTRIBUTOR, Role.BANDING_AGENT)
 
 
-@action(Return, **BY_REBAND, label="Stop", done="Problems found")
-def stop(step: Step[Return]) -> None:
+@action(
+    Return,
+    by=[Role.SYSTEM],
+    label="Stop",
+    done="Problems found",
+    arguments=Problems,
+)
+def stop(step: Step[Return, ActionForm, Problems]) -> None:
     end_with_a_report(step)
     if step.case.state == ReturnState.ISSUING:
         step.target = ReturnState.ALLOCATED
@@ -111,7 +135,7 @@ def _has_no_sites(step: Step[Return]) -> None:
     label="Declare that you have no sites",
     done="No sites to report",
     paragraph="3.1",
-    slow_guard=_has_no_sites,
+    guards=[slow(_has_no_sites)],
 )
 def declare_no_sites(step: Step[Return]) -> None:
     """Do this only if no metered non-domestic premises are connected to your network."""
@@ -131,7 +155,7 @@ def _review_goes_on(step: Step[Return]) -> None:
     label="Take back the declaration",
     done="Declaration of no sites taken back",
     form=ReasonForm,
-    guard=_review_goes_on,
+    guards=[_review_goes_on],
 )
 def reopen(step: Step[Return]) -> None:
     """Do this if the network has sites after all."""
@@ -142,7 +166,7 @@ def reopen(step: Step[Return]) -> None:
 
 @action(
     Return,
-    **BY_REBAND,
+    by=[Role.SYSTEM],
     label="Receive the boundaries",
     done="Boundaries published",
     paragraph="3.2",
@@ -171,17 +195,24 @@ def reallocate(step: Step[Return]) -> None:
     documents = list(step.store_uploads())
     if not step.data["sites"]:
         documents += Document.objects.filter(pk__in=step.case.files)
-    given = {"source": step.case, "documents": documents, "terms": step.data}
-    step.leads_to = open_case(Load, "reallocate", user=step.user, now=step.now, given=given).case
+    asked = Reallocating(step.case, documents, step.data)
+    step.leads_to = open_case(
+        Load, "reallocate", user=step.user, now=step.now, arguments=asked
+    ).case
     step.summary = f"Re-allocation started, as load {step.leads_to}"
     step.detail = {"load": step.leads_to.reference}
 
 
 @action(
-    Return, **BY_REBAND, label="Record the allocation", done="Sites re-allocated", paragraph="4.4"
+    Return,
+    by=[Role.SYSTEM],
+    label="Record the allocation",
+    done="Sites re-allocated",
+    paragraph="4.4",
+    arguments=Allocated,
 )
-def record_allocation(step: Step[Return]) -> None:
-    step.case.summary, step.case.report = step.given["summary"], {}
+def record_allocation(step: Step[Return, ActionForm, Allocated]) -> None:
+    step.case.summary, step.case.report = step.arguments.summary, {}
 
 
 @action(
@@ -200,25 +231,28 @@ def issue_lists(step: Step[Return]) -> None:
 
 @action(
     Return,
-    **BY_REBAND,
+    by=[Role.SYSTEM],
     label="Record the lists",
     done="Supplier lists issued",
     paragraph="3.5",
     part=LISTS,
+    arguments=WrittenLists,
 )
-def record_lists(step: Step[Return]) -> None:
+def record_lists(step: Step[Return, ActionForm, WrittenLists]) -> None:
     case = step.case
     end_job(step)
     label = "Revised Supplier list" if case.lists else "Supplier list"
-    case.lists = [step.attach(file, purpose="list", label=label).pk for file in step.given["files"]]
+    case.lists = [
+        step.attach(file, purpose="list", label=label).pk for file in step.arguments.files
+    ]
     case.issued_date = step.today
     late = ", late" if step.close_deadline(_lists_duty(case.review)) else ""
-    step.summary = f"{label} of {step.given['meters']:,} MPANs issued{late}"
+    step.summary = f"{label} of {step.arguments.meters:,} MPANs issued{late}"
     step.notify(Role.DISTRIBUTOR, Role.REGISTRANT)
     step.then(lambda: _complete_if_last(step))
 
 
-@action(Return, **BY_REBAND, label="Cancel", done="Review cancelled")
+@action(Return, by=[Role.SYSTEM], label="Cancel", done="Review cancelled")
 def cancel(step: Step[Return]) -> None:
     step.notify(Role.DISTRIBUTOR)
 

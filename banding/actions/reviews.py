@@ -4,15 +4,17 @@ from collections.abc import Mapping
 
 from django.db import IntegrityError, transaction
 
-from banding.actions.returns import open_fixed_deadline
+from banding.actions.returns import DataRequest, open_fixed_deadline
 from banding.forms.reviews import DeterminationForm, DistributorForm, ReviewForm
-from banding.jobs.queue import BY_REBAND, end_job, end_with_a_report, start_job
+from banding.jobs.queue import end_job, end_with_a_report, start_job
+from banding.jobs.results import FoundBoundaries, Problems
 from banding.models import Return, ReturnState, Review, ReviewedBoundaries, ReviewState
+from banding.parts import WORKING
 from banding.queries import known_boundaries
 from banding.queries.reviews import boundaries_found, deferral, files_provided, returns_of
-from casework.actions import Step, action, open_case, opening, perform
+from casework.actions import WHILE_OPEN, Step, action, open_case, opening, perform, slow
 from casework.errors import Refusal
-from casework.forms import ReasonForm
+from casework.forms import ActionForm, ReasonForm
 from casework.models import Organisation
 from casework.roles import Role
 from casework.timers.deadlines import Duty
@@ -22,8 +24,6 @@ from schedule32.terms import Group
 from schedule32.working import long_date
 
 REVIEWERS = (Role.BANDING_AGENT, Role.SECRETARIAT)
-WORKING = "working"
-"""The part that holds who has sent what, and boundaries that are not yet published."""
 
 
 def _boundaries_duty(review: Review) -> Duty:
@@ -65,6 +65,7 @@ def start(step: Step[Review]) -> None:
     minor=True,
     done="Distributor added",
     form=DistributorForm,
+    states=WHILE_OPEN,
 )
 def add_distributor(step: Step[Review]) -> None:
     """For one that was left out, or has been licensed since the review began."""
@@ -91,7 +92,7 @@ def _has_data(step: Step[Review]) -> None:
     paragraph="3.2",
     form=DeterminationForm,
     part=WORKING,
-    slow_guard=_has_data,
+    guards=[slow(_has_data)],
     style="primary",
 )
 def determine(step: Step[Review]) -> None:
@@ -106,21 +107,29 @@ def determine(step: Step[Review]) -> None:
 
 @action(
     Review,
-    **BY_REBAND,
+    by=[Role.SYSTEM],
     label="Record the boundaries",
     done="Boundaries determined",
     paragraph="3.3",
     part=WORKING,
+    arguments=FoundBoundaries,
 )
-def record_boundaries(step: Step[Review]) -> None:
+def record_boundaries(step: Step[Review, ActionForm, FoundBoundaries]) -> None:
     end_job(step)
-    step.case.groups = step.given["groups"]
+    step.case.groups = step.arguments.groups
     step.detail = {group: found["boundaries"] for group, found in step.case.groups.items()}
     step.notify(Role.BANDING_AGENT)
 
 
-@action(Review, **BY_REBAND, label="Stop", done="Boundaries could not be found", part=WORKING)
-def stop(step: Step[Review]) -> None:
+@action(
+    Review,
+    by=[Role.SYSTEM],
+    label="Stop",
+    done="Boundaries could not be found",
+    part=WORKING,
+    arguments=Problems,
+)
+def stop(step: Step[Review, ActionForm, Problems]) -> None:
     end_with_a_report(step)
     step.notify(Role.BANDING_AGENT, message="The report on the page says why.")
 
@@ -152,7 +161,7 @@ def _may_be_published(step: Step[Review]) -> None:
     label="Publish the boundaries",
     done="Boundaries published",
     paragraph="3.2",
-    slow_guard=_may_be_published,
+    guards=[slow(_may_be_published)],
     style="primary",
 )
 def publish(step: Step[Review]) -> None:
@@ -184,7 +193,9 @@ def _put_in_force(
         )
 
 
-@action(Review, **BY_REBAND, label="Complete", done="Every Supplier list issued", paragraph="3.5")
+@action(
+    Review, by=[Role.SYSTEM], label="Complete", done="Every Supplier list issued", paragraph="3.5"
+)
 def complete(step: Step[Review]) -> None:
     step.notify(Role.BANDING_AGENT, Role.SECRETARIAT)
 
@@ -196,7 +207,7 @@ def complete(step: Step[Review]) -> None:
     minor=True,
     done="Review cancelled",
     form=ReasonForm,
-    slow_guard=_nothing_is_being_checked,
+    guards=[slow(_nothing_is_being_checked)],
     style="warning",
 )
 def cancel(step: Step[Review]) -> None:
@@ -207,8 +218,8 @@ def cancel(step: Step[Review]) -> None:
 
 def _invite(step: Step[Review], distributor: Organisation) -> None:
     step.add_party(distributor, Role.DISTRIBUTOR)
-    given = {"review": step.case, "distributor": distributor}
-    open_case(Return, "request_data", user=None, now=step.now, given=given)
+    request = DataRequest(step.case, distributor)
+    open_case(Return, "request_data", user=None, now=step.now, arguments=request)
 
 
 def _pass_on(step: Step[Review], name: str) -> None:

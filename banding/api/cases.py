@@ -5,14 +5,14 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from banding.actions.reviews import WORKING
 from banding.models import Review
+from banding.parts import WORKING
 from banding.queries.jobs import JobProgress, progress_of
 from banding.queries.reviews import returns_of
 from casework.api.fields import optional_date
-from casework.api.serializers import CaseSerializer
+from casework.api.serializers import CaseSerializer, in_part
 from casework.models import Case
-from casework.roles import DETAILS
+from casework.roles import DETAILS, SUMMARY
 
 
 class ProgressSerializer(serializers.Serializer[JobProgress]):
@@ -44,9 +44,17 @@ class LoadSerializer(_WithJobs):
     period = serializers.IntegerField()
     summary = serializers.JSONField(help_text="The preview, and then what was changed.")
 
+    parts = in_part(SUMMARY, "progress", "report", "distributor", "period", "summary")
+
 
 class ReviewSerializer(_WithJobs):
-    parts = {"progress": WORKING, "report": WORKING, "returns": WORKING}
+    parts = {
+        **in_part(
+            SUMMARY,
+            *("period", "data_due_date", "boundaries_due_date", "lists_due_date", "groups"),
+        ),
+        **in_part(WORKING, "progress", "report", "returns"),
+    }
     detail_only = ("progress", "report", "returns")
 
     period = serializers.IntegerField()
@@ -67,7 +75,10 @@ class ReviewSerializer(_WithJobs):
 
 
 class ReturnSerializer(_WithJobs):
-    parts = dict.fromkeys(("progress", "report", "provided", "summary"), DETAILS)
+    parts = {
+        **in_part(SUMMARY, "review", "period", "distributor", "issued_date"),
+        **in_part(DETAILS, "progress", "report", "provided", "summary"),
+    }
     detail_only = ("progress", "report")
 
     review = serializers.CharField(source="review.reference")

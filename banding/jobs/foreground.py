@@ -7,6 +7,7 @@ from pathlib import Path
 from django.core.files import File
 from django.utils import timezone
 
+from banding.actions.loads import LoadOptions
 from banding.jobs.run import Run
 from banding.jobs.runner import stop, work_on
 from banding.loading import LoadTerms
@@ -62,10 +63,10 @@ def _open(sites: Sequence[Path], history: Sequence[Path], terms: LoadTerms) -> L
             "from_date": terms.from_date,
             "corrects_bands": terms.corrects_bands,
         }
-        given = {"confirmed": True, "runs_here": True}
+        at_once = LoadOptions(confirmed=True, runs_here=True)
         try:
             return open_case(
-                Load, "upload", user=None, now=timezone.now(), data=data, given=given
+                Load, "upload", user=None, now=timezone.now(), data=data, arguments=at_once
             ).case
         except InvalidInput as error:
             faults = error.form.errors.items()

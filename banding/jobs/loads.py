@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from django.db import transaction
 from django.utils import timezone
 
+from banding.jobs.results import Changes
 from banding.jobs.run import Run, csv_file, opened
 from banding.loading import Comparison, LoadTerms, compared, hold_networks, write
 from banding.loading.comparison import CHANGES_HEADER
@@ -63,4 +64,4 @@ def _record(run: Run[Load], action: str, comparison: Comparison) -> None:
     summary = comparison.summary()
     with csv_file("changes.csv", CHANGES_HEADER, comparison.changes()) as file:
         run.progress("Saving", 0)
-        run.record(action, summary=summary, file=file)
+        run.end(action, Changes(run.job.pk, summary, file))

@@ -9,6 +9,7 @@ from typing import Any
 from django.core.files import File
 
 from banding.bulk import Sites, open_sites
+from banding.jobs.results import CheckedData, FoundBoundaries, WrittenLists
 from banding.jobs.run import Run, csv_file, opened
 from banding.loading.checks import flag_other_networks
 from banding.loading.terms import REGISTER_COLUMNS
@@ -41,7 +42,7 @@ def check_data(run: Run[Return]) -> None:
         "notes": found.exclusions(),
         "unused": found.notes,
     }
-    run.record("accept_data", data=data)
+    run.end("accept_data", CheckedData(run.job.pk, data))
 
 
 def determine(run: Run[Review]) -> None:
@@ -58,7 +59,7 @@ def determine(run: Run[Review]) -> None:
                 f"{in_a_sentence(empty, 'or')}."
             )
         groups = {group.value: _described(sites, found[group]) for group in Group}
-    run.record("record_boundaries", groups=groups)
+    run.end("record_boundaries", FoundBoundaries(run.job.pk, groups))
 
 
 def write_lists(run: Run[Return]) -> None:
@@ -74,7 +75,8 @@ def write_lists(run: Run[Return]) -> None:
         note = f"{distributor}: charging bands from {long_date(period.start_date)}"
         counted = _counted(again, total, "Writing the XLSX list", run.progress)
         write_xlsx(workbook, Sheet("Bands", LIST_HEADER, counted, notes=[note]))
-        run.record("record_lists", files=[plain, File(workbook, name=f"{name}.xlsx")], meters=total)
+        files = [plain, File(workbook, name=f"{name}.xlsx")]
+        run.end("record_lists", WrittenLists(run.job.pk, files, total))
 
 
 def _described(sites: Sites, found: Determination) -> dict[str, Any]:

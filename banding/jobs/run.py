@@ -10,6 +10,7 @@ from typing import IO, Any, Generic
 from django.core.files import File
 from django.utils import timezone
 
+from banding.jobs.results import Result
 from banding.models import Job
 from casework.actions import perform
 from casework.kinds import C
@@ -27,10 +28,12 @@ class Run(Generic[C]):
     progress: Progress
     clock: Clock = timezone.now
 
-    def record(self, action: str, **given: Any) -> None:
+    def end(self, action: str, result: Result) -> None:
         """End the job with an action. It locks the job's row, so report no progress after it."""
-        given["job"] = self.job.pk
-        perform(self.case, action, user=None, now=self.clock(), given=given)
+        perform(self.case, action, user=None, now=self.clock(), arguments=result)
+
+    def record(self, action: str, **given: Any) -> None:  # 0.1.0's form of `end`
+        perform(self.case, action, user=None, now=self.clock(), given={**given, "job": self.job.pk})
 
 
 @contextmanager

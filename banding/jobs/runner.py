@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from banding.jobs import loads, reviews
 from banding.jobs.presence import claimed, reporting
+from banding.jobs.results import Problems
 from banding.jobs.run import Clock, Run, csv_file
 from banding.models import Job, Load, LoadState, Return, ReturnState, Review, ReviewState
 from casework.errors import Refusal
@@ -64,4 +65,4 @@ def stop(run: Run[Any], error: Exception) -> None:
     ]
     header = ("file", "row", "column", "value", "problem")
     with csv_file("validation-report.csv", header, map(astuple, found.problems)) as file:
-        run.record("stop", report={"total": found.total, "problems": shown}, file=file)
+        run.end("stop", Problems(run.job.pk, {"total": found.total, "problems": shown}, file))

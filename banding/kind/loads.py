@@ -1,15 +1,19 @@
 from collections.abc import Iterable
 from datetime import date, datetime
 
-import banding.actions.loads  # noqa: F401 (declares the actions)
+from banding.actions import loads
+from banding.api.cases import LoadSerializer
 from banding.jobs.queue import nudge_lost_jobs
 from banding.models import Load, LoadState
 from banding.panels.loads import load_panels
+from banding.queries.access import KEEPERS
 from banding.seals import BANDING_SEALS
 from casework.access import Viewer
 from casework.kinds import C, CaseKind, Stage, register
+from casework.menus import InAdmin, InPortal, nobody, people_of
 from casework.models import User
 from casework.panels import Panel
+from casework.readers import all_seen_by
 from casework.roles import Role
 
 _SECONDS_BETWEEN_REFRESHES = 3
@@ -37,7 +41,7 @@ class LoadKind(KindWithJobs[Load]):
     name = "register load"
     plural = "register loads"
     intro = "Add sites to the register, or bring them up to date, from CSV or Excel files."
-    serializer = "banding.api.cases.LoadSerializer"
+    serializer_class = LoadSerializer
     related = ("distributor", "source")
     busy = (LoadState.CHECKING, LoadState.LOADING)
     tracker = ("Check", "Preview", "Load")
@@ -67,6 +71,19 @@ class LoadKind(KindWithJobs[Load]):
         ),
         LoadState.DISCARDED: Stage("Discarded", "Nothing was loaded.", closed=True, tone="quiet"),
     }
+    action_list = (
+        loads.upload,
+        loads.reallocate,
+        loads.record_preview,
+        loads.stop,
+        loads.check_again,
+        loads.confirm,
+        loads.record_load,
+        loads.discard,
+    )
+    who_sees = all_seen_by(Role.DISTRIBUTOR)
+    in_portal = InPortal(shown_to=people_of(*KEEPERS), daily_for=nobody, position=100)
+    in_admin = InAdmin(section="Register", icon="upload", position=20)
 
     def panels(self, viewer: Viewer[Load]) -> Iterable[Panel]:
         return load_panels(viewer.case)

@@ -3,15 +3,19 @@ from datetime import date
 
 from django.db.models import Q
 
-from banding.actions.returns import LISTS, REALLOCATION
-from banding.actions.reviews import WORKING
+from banding.actions import returns, reviews
+from banding.api.cases import ReturnSerializer, ReviewSerializer
 from banding.kind.loads import KindWithJobs
 from banding.models import Return, ReturnState, Review, ReviewState
 from banding.panels.reviews import return_panels, review_panels
+from banding.parts import LISTS, REALLOCATION, WORKING
+from banding.queries.access import KEEPERS
 from casework.access import Viewer
 from casework.kinds import C, Stage, register
+from casework.menus import InAdmin, InPortal, people_of
 from casework.models import REGISTRANT_KINDS, OrganisationKind, User
 from casework.panels import Panel
+from casework.readers import OVERSEERS_ONLY, all_seen_by, always
 from casework.roles import Role
 
 _AGENT, _DISTRIBUTOR = (Role.BANDING_AGENT,), (Role.DISTRIBUTOR,)
@@ -43,7 +47,7 @@ class ReviewKind(_PartOfAReview[Review]):
         "Before each price control period the Banding Agent sets new boundaries, and distributors "
         "tell Suppliers the new band of every MPAN."
     )
-    serializer = "banding.api.cases.ReviewSerializer"
+    serializer_class = ReviewSerializer
     overseers = (Role.SECRETARIAT, Role.AUTHORITY, Role.BANDING_AGENT)
     busy = (ReviewState.DETERMINING,)
     tracker = ("Data", "Boundaries", "Supplier lists", "Complete")
@@ -80,13 +84,33 @@ class ReviewKind(_PartOfAReview[Review]):
             "Cancelled", "This review sets no boundaries.", closed=True, tone="quiet"
         ),
     }
+    action_list = (
+        reviews.start,
+        reviews.add_distributor,
+        reviews.determine,
+        reviews.record_boundaries,
+        reviews.stop,
+        reviews.publish,
+        reviews.complete,
+        reviews.cancel,
+    )
+    who_sees = {
+        **all_seen_by(Role.DISTRIBUTOR),
+        WORKING: OVERSEERS_ONLY,
+        LISTS: {Role.REGISTRANT: always},
+    }
+    in_portal = InPortal(
+        shown_to=people_of(
+            *KEEPERS, *REGISTRANT_KINDS, OrganisationKind.BANDING_AGENT, OrganisationKind.AUTHORITY
+        ),
+        daily_for=people_of(OrganisationKind.BANDING_AGENT),
+        position=120,
+    )
+    in_admin = InAdmin(section="Register", icon="tune", position=30)
 
     def grants(self, user: User, today: date) -> Mapping[Role, Q]:
         published = Q(state__in=[ReviewState.PUBLISHED, ReviewState.COMPLETED])
         return {Role.REGISTRANT: published} if user.works_for(*REGISTRANT_KINDS) else {}
-
-    def may_see(self, viewer: Viewer[Review], part: str) -> bool:
-        return part == LISTS if viewer.has(Role.REGISTRANT) else part not in (WORKING, LISTS)
 
     def awaits(self, user: User, today: date) -> Q | None:
         is_agent = user.works_for(OrganisationKind.BANDING_AGENT)
@@ -105,7 +129,7 @@ class ReturnKind(_PartOfAReview[Return]):
     name = "review return"
     plural = "review returns"
     intro = "One distributor’s part in a band review: its data, its new bands and its lists."
-    serializer = "banding.api.cases.ReturnSerializer"
+    serializer_class = ReturnSerializer
     related = ("review", "distributor")
     busy = (ReturnState.CHECKING, ReturnState.ISSUING)
     tracker = ("Data", "Boundaries", "Re-allocation", "Supplier lists")
@@ -155,17 +179,32 @@ class ReturnKind(_PartOfAReview[Return]):
             "Cancelled", "The review was cancelled. Nothing is owed.", closed=True, tone="quiet"
         ),
     }
+    action_list = (
+        returns.request_data,
+        returns.provide_data,
+        returns.accept_data,
+        returns.stop,
+        returns.declare_no_sites,
+        returns.reopen,
+        returns.receive_boundaries,
+        returns.reallocate,
+        returns.record_allocation,
+        returns.issue_lists,
+        returns.record_lists,
+        returns.cancel,
+    )
+    who_sees = {
+        **all_seen_by(Role.DISTRIBUTOR, Role.BANDING_AGENT),
+        REALLOCATION: {Role.DISTRIBUTOR: always},
+        LISTS: {(Role.DISTRIBUTOR, Role.BANDING_AGENT, Role.REGISTRANT): always},
+    }
+    in_admin = InAdmin(section="Register", icon="assignment_return", position=40)
 
     def grants(self, user: User, today: date) -> Mapping[Role, Q]:
         if user.works_for(OrganisationKind.BANDING_AGENT):
             return {Role.BANDING_AGENT: Q(kind=self.slug)}
         issued = Q(pk__in=Return.objects.exclude(issued_date=None).values("pk"))
         return {Role.REGISTRANT: issued} if user.works_for(*REGISTRANT_KINDS) else {}
-
-    def may_see(self, viewer: Viewer[Return], part: str) -> bool:
-        if viewer.has(Role.BANDING_AGENT):
-            return part != REALLOCATION
-        return part == LISTS or viewer.has(Role.DISTRIBUTOR)
 
     def waiting_on(self, case: Return) -> Iterable[Role]:
         """The list is owed from the start, but cannot be made until there are boundaries."""

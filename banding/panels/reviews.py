@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from datetime import date
 
-from banding.actions.returns import LISTS
-from banding.actions.reviews import WORKING
 from banding.models import Load, Return, ReturnState, Review
 from banding.panels.loads import job_panels, movement_panels
+from banding.parts import LISTS, WORKING
 from banding.plots import plot
 from banding.queries import known_boundaries
 from banding.queries.reviews import boundaries_found, deferral, lists_of, returns_of

@@ -1,12 +1,12 @@
 """Whether someone may take an action now. The runner asks, and so do the pages that offer it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
 from casework.access import Viewer, party_roles, role_by_trade
-from casework.actions.declarations import Action
+from casework.actions.declarations import Action, is_slow
 from casework.actions.step import Step
 from casework.errors import NoSuchCase, NotYours, Refusal, require_valid
 from casework.forms import ReceiptForm, as_form_data
@@ -18,7 +18,9 @@ from schedule32.working_days import london_date
 
 
 @dataclass(frozen=True)
-class Offer:
+class Availability:
+    """An action that is this person's to take: open, or with the reason why not."""
+
     action: Action
     refusal: Refusal | None = None
 
@@ -26,7 +28,7 @@ class Offer:
 def step_for(
     kind: CaseKind[C], action: Action, viewer: Viewer[C] | None, user: User | None, now: datetime
 ) -> Step[C]:
-    """A step that nobody has checked yet. An opening has no viewer."""
+    """Make a step that nobody has checked yet. An opening has no viewer."""
     step = Step(
         kind=kind,
         action=action,
@@ -61,8 +63,8 @@ def check_state(step: Step[Any]) -> None:
 
 
 def check_guards(step: Step[Any], *, quickly: bool = False) -> None:
-    for guard in (step.action.guard, None if quickly else step.action.slow_guard):
-        if guard:
+    for guard in step.action.guards:
+        if not (quickly and is_slow(guard)):
             guard(step)
 
 
@@ -77,37 +79,33 @@ def take_receipt(step: Step[Any], data: Mapping[str, Any]) -> None:
     step.received_via = receipt.cleaned_data["received_via"]
 
 
-def offered_action(actions: Mapping[str, Action], name: str) -> Action:
-    """The action that a request names."""
+def requested_action(actions: Mapping[str, Action], name: str) -> Action:
+    """Find the action that a request names."""
     if name not in actions:
         raise NoSuchCase("There is no such action.")
-    if not actions[name].offered:
-        raise NotYours(f"“{actions[name].label}” happens only as part of another action.")
+    if not actions[name].is_for_people:
+        raise NotYours(f"“{actions[name].label}” is for Reband to do.")
     return actions[name]
 
 
-def offers_to(viewer: Viewer[Any], now: datetime, *, quickly: bool = False) -> list[Offer]:
-    """The actions that are this person's to take, each open or with the reason why not."""
-    offers = []
-    for action in viewer.kind.actions.values():
-        if action.worth_offering and not action.worth_offering(viewer):
-            continue
-        if action.offered and viewer.has(*action.by):
-            step = step_for(viewer.kind, action, viewer, viewer.user, now)
-            try:
-                check_state(step)
-                check_guards(step, quickly=quickly)
-            except Refusal as refusal:
-                offers.append(Offer(action, refusal))
-            except NotYours:
-                continue
-            else:
-                offers.append(Offer(action))
-    return offers
+def availability_for(
+    viewer: Viewer[Any], now: datetime, *, quickly: bool = False
+) -> list[Availability]:
+    """Try each of this person's actions as the runner would. `quickly` skips the slow guards."""
+    return list(_tried(viewer.kind.actions.values(), viewer, now, quickly))
+
+
+def is_barred(viewer: Viewer[Any], now: datetime) -> bool:
+    """Say whether this stage has main actions for this person, and a guard refuses every one."""
+    kind, state = viewer.kind, viewer.case.state
+    main = (a for a in kind.actions.values() if not a.minor and state in kind.open_states[a.name])
+    refusals = [each.refusal for each in _tried(main, viewer, now, quickly=True)]
+    return bool(refusals) and all(refusals)
 
 
 def recordable_by(viewer: Viewer[Any]) -> list[Action]:
-    """Guards wait for the date of receipt, which may turn a late answer into a timely one."""
+    """List what they may record for a sender. Guards wait for the date of receipt, which may turn
+    a late answer into a timely one."""
     kind = viewer.kind
     return [
         action
@@ -121,8 +119,29 @@ def openings_for(kind: CaseKind[Any], user: User, *, recording: bool = False) ->
     return [
         action
         for action in kind.openings.values()
-        if action.offered and roles.intersection(action.recorded_by if recording else action.by)
+        if action.is_for_people
+        and roles.intersection(action.recorded_by if recording else action.by)
     ]
+
+
+def _tried(
+    actions: Iterable[Action], viewer: Viewer[Any], now: datetime, quickly: bool
+) -> Iterator[Availability]:
+    for action in actions:
+        if not (viewer.has(*action.by) and action.is_for_people):
+            continue
+        if action.shown_when and not action.shown_when(viewer):
+            continue
+        step = step_for(viewer.kind, action, viewer, viewer.user, now)
+        try:
+            check_state(step)
+            check_guards(step, quickly=quickly)
+        except Refusal as refusal:
+            yield Availability(action, refusal)
+        except NotYours:
+            continue
+        else:
+            yield Availability(action)
 
 
 def _opening_roles(user: User | None) -> frozenset[Role]:
@@ -130,3 +149,9 @@ def _opening_roles(user: User | None) -> frozenset[Role]:
         return frozenset([Role.SYSTEM])
     trade = role_by_trade(user.organisation)
     return frozenset([trade] if trade and user.is_active else [])
+
+
+# Names from 0.1.0.
+Offer = Availability
+offered_action = requested_action
+offers_to = availability_for

@@ -5,6 +5,7 @@ from django import forms
 from casework.actions.declarations import action
 from casework.actions.step import Step
 from casework.forms import ActionForm, ProseField
+from casework.kinds import ALWAYS, WHILE_OPEN
 from casework.models import Case, OrganisationKind, User
 from casework.roles import INTERNAL, Role
 
@@ -33,7 +34,7 @@ class AssignForm(ActionForm):
     done="Internal note",
     form=NoteForm,
     part=INTERNAL,
-    even_when_closed=True,
+    states=ALWAYS,
 )
 def add_note(step: Step[Case]) -> None:
     """Only the Secretariat will see it."""
@@ -47,6 +48,7 @@ def add_note(step: Step[Case]) -> None:
     minor=True,
     done="Assigned",
     form=AssignForm,
+    states=WHILE_OPEN,
     part=INTERNAL,
 )
 def assign(step: Step[Case]) -> None:

@@ -10,7 +10,7 @@ from casework.models import Case, RequestKey, User
 
 
 def once(*, user: User, key: str, fingerprint: str, work: Callable[[], Case]) -> Case:
-    """The case that the work gives, or gave the first time. Work that fails frees its key."""
+    """Run `work` once for each idempotency key, and return its case. A failure frees the key."""
     with all_or_nothing():
         try:
             with transaction.atomic():

@@ -8,7 +8,7 @@ from typing import Any
 from django.core.files.storage import default_storage
 from django.db import OperationalError, transaction
 
-from casework import locks, outbox
+from casework import earlier, locks, outbox
 from casework.access import find
 from casework.actions import checks
 from casework.actions.step import Step
@@ -32,20 +32,25 @@ def perform(
     user: User | None,
     now: datetime,
     data: Mapping[str, Any] | None = None,
-    given: Mapping[str, Any] | None = None,
+    arguments: object = None,
     recording: bool = False,
+    arrived_after: int | None = None,
+    given: Mapping[str, Any] | None = None,
 ) -> Step[Any]:
     """Take an action on a case. `step.case` is the case as it then stands.
 
     Raises `NoSuchCase`, `NotYours`, `Refusal` or `InvalidInput`, in that order, with nothing
-    saved. `data` is what the form reads, files and all. With no user, Reband itself acts.
+    saved. `data` is what the form reads, files and all, and `arguments` is an instance of the
+    action's own class. `given` is 0.1.0's form of it. With no user, Reband itself acts.
     """
     kind = kind_of(case)
     with all_or_nothing():
         locks.lock_case_row(case.pk)
         viewer = find(kind, user, london_date(now), pk=case.pk)
         step = checks.step_for(kind, kind.actions[name], viewer, user, now)
-        _carry_out(step, data or {}, given or {}, recording)
+        step.given = given or {}
+        step.arrived_after = step.given.get(earlier.ARRIVED_AFTER, arrived_after)
+        _carry_out(step, data or {}, arguments, recording)
     return step
 
 
@@ -56,20 +61,22 @@ def open_case(
     user: User | None,
     now: datetime,
     data: Mapping[str, Any] | None = None,
-    given: Mapping[str, Any] | None = None,
+    arguments: object = None,
     recording: bool = False,
+    given: Mapping[str, Any] | None = None,
 ) -> Step[C]:
     """Make a case through one of its kind's openings, as `perform` takes an action."""
     kind = kind_for(model)
     with all_or_nothing():
         step = checks.step_for(kind, kind.openings[name], None, user, now)
-        _carry_out(step, data or {}, given or {}, recording)
+        step.given = given or {}
+        _carry_out(step, data or {}, arguments, recording)
     return step
 
 
 @contextmanager
 def all_or_nothing() -> Iterator[None]:
-    """A transaction whose loser in a contest for locks is asked to try again."""
+    """Run a transaction, and ask the loser of a contest for locks to try again."""
     try:
         with transaction.atomic():
             yield
@@ -81,9 +88,8 @@ def all_or_nothing() -> Iterator[None]:
 
 
 def _carry_out(
-    step: Step[Any], data: Mapping[str, Any], given: Mapping[str, Any], recording: bool
+    step: Step[Any], data: Mapping[str, Any], arguments: object, recording: bool
 ) -> None:
-    step.given = given
     checks.check_actor(step, recording=recording)
     checks.check_state(step)
     if recording:
@@ -91,6 +97,7 @@ def _carry_out(
     checks.check_guards(step)
     step.form = step.action.form(*as_form_data(data), step=step)
     require_valid(step.form)
+    step.arguments = _checked(step, arguments)
     try:
         _apply(step)
     except BaseException as error:
@@ -99,6 +106,16 @@ def _carry_out(
         if isinstance(error, InputError):
             step.reject(None, str(error))
         raise
+
+
+def _checked(step: Step[Any], arguments: object) -> object:
+    expected = step.action.arguments
+    if arguments is None:
+        return earlier.arguments_from(step.given, expected)
+    if not isinstance(arguments, expected):
+        got = type(arguments).__name__
+        raise TypeError(f"{step.action.name} takes {expected.__name__}, not {got}.")
+    return arguments
 
 
 def _apply(step: Step[Any]) -> None:
@@ -136,7 +153,7 @@ def _apply(step: Step[Any]) -> None:
 
 
 def _changed_fields(case: Case, before: Mapping[str, Any]) -> list[str]:
-    """A list or a dictionary may have been changed in place, so it always counts."""
+    """Name the fields to save. A list or a dictionary may have changed in place, so it counts."""
     names = {each.attname for each in case._meta.concrete_fields if not each.primary_key}
     return [
         name

@@ -6,8 +6,9 @@ from datetime import date, datetime
 from typing import TYPE_CHECKING, Any, Generic, NoReturn
 
 from django.core.files import File
+from typing_extensions import TypeVar
 
-from casework import documents
+from casework import documents, earlier
 from casework.access import Viewer
 from casework.errors import InvalidInput
 from casework.forms import ActionForm
@@ -32,12 +33,20 @@ from schedule32.working_days import london_date
 if TYPE_CHECKING:
     from casework.actions.declarations import Action
 
-ARRIVED_AFTER = "arrived_after"
-"""In `given`: the number of the case's last event when the request arrived."""
+F = TypeVar("F", bound=ActionForm, default=ActionForm, covariant=True)
+A = TypeVar("A", default=object, covariant=True)
+
+
+@dataclass(frozen=True)
+class NoArguments:
+    pass
 
 
 @dataclass(kw_only=True, eq=False)
-class Step(Generic[C]):
+class Step(Generic[C, F, A]):
+    """Annotate it with the model and, where they are read, the action's form and arguments:
+    `Step[Dispute, OfferForm]`. mypy holds those to the declaration."""
+
     kind: CaseKind[C]
     action: "Action"
     user: User | None
@@ -49,13 +58,15 @@ class Step(Generic[C]):
     received_date: date
     """Today, unless it came by e-mail or post. Deadlines are counted and judged by it."""
     received_via: str = ""
-    given: Mapping[str, Any] = field(default_factory=dict)
-    """What calling code hands over. Nothing from a user can get in here."""
+    arrived_after: int | None = None
+    """The number of the case's last event when the request arrived."""
+    given: Mapping[str, Any] = field(default_factory=dict)  # 0.1.0's form of `arguments`
 
     # The runner sets these. An opening has no viewer, and no case until `begin`.
     case: C = field(init=False, repr=False)
     viewer: Viewer[C] = field(init=False, repr=False)
-    form: ActionForm = field(init=False, repr=False)
+    form: F = field(init=False, repr=False)
+    arguments: A = field(init=False, repr=False)
 
     # The effect may set these.
     summary: str = ""
@@ -97,10 +108,10 @@ class Step(Generic[C]):
         return not self.roles.isdisjoint(roles)
 
     def overtaken_by(self) -> Iterable[AuditEvent]:
-        """What happened to the case between an API request's arrival and its turn at the lock."""
-        if (last := self.given.get(ARRIVED_AFTER)) is None:
+        """List what happened between an API request's arrival and its turn at the lock."""
+        if self.arrived_after is None:
             return ()
-        return self.case.events.filter(sequence__gt=last)
+        return self.case.events.filter(sequence__gt=self.arrived_after)
 
     def reject(self, field: str | None, message: str) -> NoReturn:
         """Undo everything, and put a message beside a field."""
@@ -125,7 +136,7 @@ class Step(Generic[C]):
         has_access: bool = True,
         appointment: Appointment | None = None,
     ) -> Party:
-        """Adding a party again changes its access and its appointment."""
+        """Add a party, or change the access and the appointment of one that is there."""
         held = self.case.party_list
         same = (each for each in held if (each.organisation, each.role) == (organisation, role))
         if (party := next(same, None)) is None:
@@ -156,7 +167,7 @@ class Step(Generic[C]):
         )
 
     def close_deadline(self, duty: Duty) -> bool:
-        """The duty has been done. Says whether that was late."""
+        """Mark the duty as done, and say whether that was late."""
         deadline = self.case.open_deadline(duty.key)
         return deadline is not None and deadlines.meet(self.case, deadline, self.received_date)
 
@@ -171,7 +182,7 @@ class Step(Generic[C]):
         self.emails.append(Email(roles, tuple(people), headline or self.action.done, message))
 
     def store_uploads(self) -> list[Document]:
-        """The runner does this after the effect, unless the effect needs the documents sooner."""
+        """File the form's uploads. The runner does so after the effect, unless it has been done."""
         if not self._uploads_are_stored:
             self._uploads_are_stored = True
             for purpose, upload_field, upload in self.form.uploads():
@@ -200,3 +211,7 @@ class Step(Generic[C]):
         document.save()
         self.documents.append(document)
         return document
+
+
+# Names from 0.1.0.
+ARRIVED_AFTER = earlier.ARRIVED_AFTER

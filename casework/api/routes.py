@@ -17,11 +17,11 @@ def routes_for(kind: CaseKind[Any], case: str) -> list[URLPattern]:
         return path(f"{kind.path}/{tail}", served, name=f"{kind.slug}-{name}")
 
     def post(action: Action | None, recording: bool = False) -> dict[str, Any]:
-        if action is None or not _is_for_people(action):
+        if action is None or not action.is_for_people:
             return {"post": extend_schema(exclude=True)}
         return {"post": schema.describe_action(kind, action, recording=recording)}
 
-    usual = next(filter(_is_for_people, kind.openings.values()), None)
+    usual = next((each for each in kind.openings.values() if each.is_for_people), None)
     listing = {"get": schema.describe_list(kind), **post(usual)}
     routes = [route("", "list", views.ListView, listing, declared=usual)]
     for action in (*kind.openings.values(), *kind.actions.values()):
@@ -53,7 +53,3 @@ def routes_for(kind: CaseKind[Any], case: str) -> list[URLPattern]:
             {"get": schema.describe_download(kind)},
         ),
     ]
-
-
-def _is_for_people(action: Action) -> bool:
-    return action.offered and any(role != "system" for role in action.by)

@@ -4,13 +4,13 @@ from functools import cache
 from typing import Any
 
 from django import forms
-from django.utils.module_loading import import_string
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 from rest_framework import serializers
 
 from casework.actions import Action
 from casework.api.paging import COUNT_HELP, Pages
+from casework.api.serializers import serializer_of
 from casework.forms import ActionForm, ReceiptForm, TermField, YesNoField
 from casework.kinds import CaseKind, kind_named
 from schedule32.working import in_a_sentence
@@ -116,7 +116,7 @@ def operation(tag: str, name: str, summary: str, responses: Any, **more: Any) ->
 
 @cache
 def _serializer(kind: CaseKind[Any]) -> Any:
-    return type(_noun(kind), (import_string(kind.serializer),), {})
+    return type(_noun(kind), (serializer_of(kind),), {})
 
 
 def _fields(form: type[ActionForm]) -> dict[str, Any]:

@@ -8,10 +8,12 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from casework.access import Viewer
-from casework.actions.checks import offers_to
+from casework.actions.checks import availability_for
 from casework.api.fields import text, texts
+from casework.kinds import CaseKind
 from casework.models import Case, Deadline, Document
 from casework.queries import case_file
+from casework.roles import DETAILS, SUMMARY
 
 
 class DeadlineSerializer(serializers.Serializer[Deadline]):
@@ -62,12 +64,21 @@ class ClosedActionSerializer(serializers.Serializer[Any]):
     paragraph = text(source="refusal.paragraph")
 
 
+def in_part(part: str, *fields: str) -> dict[str, str]:
+    return dict.fromkeys(fields, part)
+
+
 class CaseSerializer(serializers.Serializer[Any]):
     """A field that the caller may not see is null."""
 
-    # Extend this for a kind. `parts` gives the part to which each confidential field belongs,
-    # and `detail_only` names the fields that make queries of their own, which lists leave out.
-    parts: ClassVar[Mapping[str, str]] = {}
+    # Extend this for a kind. `parts` gives the part to which each field belongs, and adds to
+    # what the base classes say. The fields below work out for themselves what the caller may see.
+    # `detail_only` names the fields that make queries of their own, which lists leave out.
+    parts: ClassVar[Mapping[str, str]] = in_part(
+        SUMMARY,
+        *("reference", "state", "stage", "title", "received_date", "closed_at", "waiting_on"),
+        *("deadline", "actions", "documents", "closed_actions", "downloads", "timeline"),
+    )
     detail_only: ClassVar[Sequence[str]] = ()
 
     reference = serializers.CharField()
@@ -86,6 +97,10 @@ class CaseSerializer(serializers.Serializer[Any]):
 
     viewer: Viewer[Any]
 
+    def __init_subclass__(cls) -> None:
+        stated = (vars(base).get("parts", {}) for base in reversed(cls.__mro__))
+        cls.parts = {name: part for each in stated for name, part in each.items()}
+
     def __init__(self, *args: Any, in_a_list: bool = False, **options: Any) -> None:
         super().__init__(*args, **options)
         self.in_a_list = in_a_list
@@ -95,8 +110,8 @@ class CaseSerializer(serializers.Serializer[Any]):
 
     def get_fields(self) -> dict[str, Any]:
         fields = super().get_fields()
-        for name in self.parts:
-            fields[name].allow_null = True
+        for name, field in fields.items():
+            field.allow_null |= self.parts.get(name, SUMMARY) != SUMMARY
         for name in ("closed_actions", "downloads", "timeline", *self.detail_only):
             if self.in_a_list:
                 del fields[name]
@@ -104,13 +119,17 @@ class CaseSerializer(serializers.Serializer[Any]):
 
     def to_representation(self, instance: Viewer[Any]) -> dict[str, Any]:
         self.viewer = instance
-        self._offers = offers_to(instance, self.context["now"], quickly=self.in_a_list)
+        self._tried = availability_for(instance, self.context["now"], quickly=self.in_a_list)
         shown = {}
         for name, field in self.fields.items():
-            is_hidden = name in self.parts and not instance.sees(self.parts[name])
-            value = None if is_hidden else field.get_attribute(instance.case)
+            value = field.get_attribute(instance.case) if self._shows(name) else None
             shown[name] = None if value is None else field.to_representation(value)
         return shown
+
+    def _shows(self, name: str) -> bool:
+        if name in self.parts:
+            return self.viewer.sees(self.parts[name])
+        return self.viewer.kind.predates_tables and self.viewer.sees(DETAILS)
 
     def get_stage(self, case: Case) -> str:
         return self.viewer.stage.label
@@ -119,7 +138,7 @@ class CaseSerializer(serializers.Serializer[Any]):
         return self.viewer.heading
 
     def get_waiting_on(self, case: Case) -> list[str]:
-        return case.waiting_on.split()
+        return [role.value for role in self.viewer.awaited]
 
     @extend_schema_field(DeadlineSerializer(allow_null=True))
     def get_deadline(self, case: Case) -> Any:
@@ -127,11 +146,12 @@ class CaseSerializer(serializers.Serializer[Any]):
         return self._deadlines.to_representation(soonest[0]) if soonest else None
 
     def get_actions(self, case: Case) -> list[str]:
-        return [offer.action.name for offer in self._offers if not offer.refusal]
+        return [each.action.name for each in self._tried if not each.refusal]
 
     @extend_schema_field(ClosedActionSerializer(many=True))
     def get_closed_actions(self, case: Case) -> Any:
-        return ClosedActionSerializer([o for o in self._offers if o.refusal], many=True).data
+        refused = [each for each in self._tried if each.refusal]
+        return ClosedActionSerializer(refused, many=True).data
 
     @extend_schema_field(DocumentSerializer(many=True))
     def get_documents(self, case: Case) -> Any:
@@ -150,3 +170,7 @@ class CaseSerializer(serializers.Serializer[Any]):
     def get_timeline(self, case: Case) -> Any:
         entries: Any = case_file.timeline(self.viewer)
         return EntrySerializer(entries, many=True).data
+
+
+def serializer_of(kind: CaseKind[Any]) -> type[CaseSerializer]:
+    return kind.serializer_class or CaseSerializer

@@ -9,7 +9,6 @@ from uuid import UUID
 
 from django.http import HttpResponseBase
 from django.utils import timezone
-from django.utils.module_loading import import_string
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.exceptions import NotFound, ValidationError
@@ -18,12 +17,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from casework import access
-from casework.actions import Action, Step, checks, open_case, perform, reading
+from casework import access, reading
+from casework.actions import Action, Step, checks, open_case, perform
 from casework.actions.once import once
-from casework.actions.step import ARRIVED_AFTER
 from casework.api.paging import Pages
 from casework.api.requests import body_of
+from casework.api.serializers import serializer_of
 from casework.documents import sha256_of
 from casework.errors import NoSuchCase, NotYours
 from casework.forms import as_form_data
@@ -59,12 +58,12 @@ class KindView(APIView):
 
     def _serializer(self, kind: CaseKind[Any], **options: Any) -> Any:
         context = {"request": self.request, "now": self.now, "today": self.today}
-        return import_string(kind.serializer)(context=context, **options)
+        return serializer_of(kind)(context=context, **options)
 
     def _act(self, work: Callable[..., Step[Any]], subject: Any, status: int) -> Response:
         if self.declared is None:
             raise NotYours(f"Nobody makes a {self.kind.name} directly.")
-        name = checks.offered_action({self.declared.name: self.declared}, self.declared.name).name
+        name = checks.requested_action({self.declared.name: self.declared}, self.declared.name).name
         data, is_a_retry = body_of(self.request), True
 
         def carry_out() -> Case:
@@ -130,7 +129,7 @@ class ActionView(KindView):
     def post(self, request: Request, **lookup: Any) -> Response:
         # `perform` looks again under the lock. Looking first keeps a stranger from taking it.
         case = access.find(self.kind, self.user, self.today, **lookup).case
-        return self._act(partial(perform, given={ARRIVED_AFTER: case.audit_length}), case, 200)
+        return self._act(partial(perform, arrived_after=case.audit_length), case, 200)
 
 
 class DownloadView(KindView):

@@ -10,6 +10,7 @@ from django.utils.functional import cached_property
 from django_fsm import FSMField
 
 from casework.models.people import Appointment, Organisation, User
+from casework.registry import kind_of
 from casework.roles import Role
 
 if TYPE_CHECKING:
@@ -74,8 +75,6 @@ class Case(models.Model):
     @property
     def key(self) -> Any:
         """What names the case in a URL."""
-        from casework.kinds import kind_of
-
         return getattr(self, kind_of(self).lookup)
 
     @cached_property

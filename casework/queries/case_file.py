@@ -7,9 +7,10 @@ from typing import Any
 from uuid import UUID
 
 from django.db.models import Prefetch, Q
+from django.utils import timezone
 
-from casework.access import Viewer, glances, viewer_of
-from casework.actions.checks import Offer
+from casework.access import Glance, Viewer, glances, viewer_of
+from casework.actions.checks import Availability, is_barred
 from casework.errors import NoSuchCase
 from casework.models import AuditEvent, Case, Deadline, Document, User
 from casework.panels import Download, Panel
@@ -91,17 +92,26 @@ def related_cases(viewer: Viewer[Any]) -> list[Viewer[Any]]:
 
 
 def who_acts_next(viewer: Viewer[Any]) -> str:
-    return "you" if viewer.kind.is_turn_of(viewer) else waiting_for(viewer.case)
+    return "you" if is_their_turn(viewer) else _named(viewer.awaited)
+
+
+def is_their_turn(viewer: Viewer[Any]) -> bool:
+    """Say whether the case waits for this person, and no guard stands in their way."""
+    if not viewer.kind.is_turn_of(viewer):
+        return False
+    # A guard reads the kind's own table, which a glance has not.
+    return isinstance(viewer, Glance) or not is_barred(viewer, timezone.now())
 
 
 def waiting_for(case: Case) -> str:
+    """Name every role that is awaited. This is for overseers, who may know them all."""
     return _named([Role(role) for role in case.waiting_on.split()])
 
 
 def duty_title(deadline: Deadline, viewer: Viewer[Any]) -> str:
     """Say whose it is, where the reader could take it for their own."""
     roles = list(deadline.roles)
-    if roles and not viewer.has(*roles) and viewer.kind.is_turn_of(viewer):
+    if roles and not viewer.has(*roles) and is_their_turn(viewer):
         return f"{deadline.title} (for {_named(roles)})"
     return deadline.title
 
@@ -113,7 +123,7 @@ def _named(roles: list[Role]) -> str:
 
 
 def tracker(viewer: Viewer[Any]) -> list[Milestone]:
-    """A case that ends off the usual path has none."""
+    """List the milestones. A case that ends off the usual path has none."""
     labels, stage = list(viewer.kind.tracker), viewer.stage
     if stage.milestone not in labels:
         return []
@@ -121,28 +131,28 @@ def tracker(viewer: Viewer[Any]) -> list[Milestone]:
     return [Milestone(label, at < reached, at == reached) for at, label in enumerate(labels)]
 
 
-def why_not(viewer: Viewer[Any], offers: list[Offer]) -> list[tuple[str, str]]:
-    """What they might be looking for, and why it is not there: whatever belongs to this stage
-    but is barred, and their next main step. Other stages' actions would only be noise."""
+def why_not(viewer: Viewer[Any], offers: list[Availability]) -> list[tuple[str, str]]:
+    """Explain what they might be looking for and cannot do: whatever belongs to this stage but
+    is barred, and their next main step. Other stages' actions would only be noise."""
     kind, state = viewer.kind, viewer.case.state
     if viewer.stage.closed:
         return []
-    barred = [offer for offer in offers if offer.refusal and not offer.action.minor]
+    barred = [each for each in offers if each.refusal and not each.action.minor]
     reasons = [
-        (offer.action.label, str(offer.refusal))
-        for offer in barred
-        if state in kind.open_states[offer.action.name]
+        (each.action.label, str(each.refusal))
+        for each in barred
+        if state in kind.open_states[each.action.name]
     ]
     ahead = list(dropwhile(lambda step: step != viewer.stage.milestone, kind.tracker))[1:]
     later = [
         key for key, stage in kind.stages.items() if stage.milestone in ahead and not stage.closed
     ]
     coming = (
-        (offer.action.label, f"This opens at the stage “{kind.stages[key].label}”.")
+        (each.action.label, f"This opens at the stage “{kind.stages[key].label}”.")
         for key in later
-        for offer in barred
-        for states in [kind.open_states[offer.action.name]]
-        if offer.action.style == "primary" and key in states and states.issubset(later)
+        for each in barred
+        for states in [kind.open_states[each.action.name]]
+        if each.action.style == "primary" and key in states and states.issubset(later)
     )
     return [*reasons, *islice(coming, 1)]
 

@@ -17,11 +17,11 @@ from casework.actions import checks, drafts, open_case, perform, reading
 from casework.actions.once import already_done, once
 from casework.errors import InvalidInput, NoSuchCase, Refusal
 from casework.forms import ReceiptForm
-from casework.forms.filling import Filling
 from casework.kinds import CaseKind
 from casework.models import Case, Draft
 from casework.panels import Panel
 from casework.views.doors import Door, signed_in
+from casework.views.filling import Filling
 
 _CHECK, _RECEIPT = "check", "receipt"
 
@@ -42,7 +42,7 @@ class ActionView(View):
         self.door, self.recording, self.user = door, recording, signed_in(self.request)
         now = timezone.now()
         viewer = access.find(kind, self.user, timezone.localdate(now), **lookup) if lookup else None
-        action = checks.offered_action(kind.actions if viewer else kind.openings, name)
+        action = checks.requested_action(kind.actions if viewer else kind.openings, name)
         self.case = viewer.case if viewer else None
         self.step = checks.step_for(kind, action, viewer, self.user, now)
         checks.check_actor(self.step, recording=recording)

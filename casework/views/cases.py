@@ -10,8 +10,8 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from casework import access
-from casework.actions import checks, reading
+from casework import access, reading
+from casework.actions import checks
 from casework.kinds import CaseKind, kind_named
 from casework.models import Draft, User
 from casework.paging import page_of
@@ -30,7 +30,8 @@ def case_list(request: HttpRequest, kind: CaseKind[Any]) -> HttpResponseBase:
     found = CaseFilter(request.GET, access.visible(kind, user, today), kind=kind, user=user)
     if (extension := request.GET.get("format")) in ("csv", "xlsx"):
         return table_response(f"{kind.path}.{extension}", case_sheet(found.qs, user, today))
-    page = page_of(request, access.with_parties_and_deadlines(found.qs))
+    rows = access.with_parties_and_deadlines(found.qs).prefetch_related(*kind.prefetch)
+    page = page_of(request, rows)
     context = {
         "kind": kind,
         "filters": found.form,
@@ -50,12 +51,12 @@ def case_list(request: HttpRequest, kind: CaseKind[Any]) -> HttpResponseBase:
 def case_page(request: HttpRequest, kind: CaseKind[Any], door: Door, **lookup: Any) -> HttpResponse:
     now = timezone.now()
     viewer = access.find(kind, signed_in(request), timezone.localdate(now), **lookup)
-    case, offers = viewer.case, checks.offers_to(viewer, now)
+    case, tried = viewer.case, checks.availability_for(viewer, now)
     panels = case_file.panels(viewer)
     open_actions = [
-        (offer.action, door.action_url(kind, offer.action, case))
-        for offer in sorted(offers, key=lambda offer: offer.action.style != "primary")
-        if not offer.refusal
+        (each.action, door.action_url(kind, each.action, case))
+        for each in sorted(tried, key=lambda each: each.action.style != "primary")
+        if not each.refusal
     ]
     context = {
         "kind": kind,
@@ -68,7 +69,7 @@ def case_page(request: HttpRequest, kind: CaseKind[Any], door: Door, **lookup: A
         "tracker": case_file.tracker(viewer),
         "main_actions": [(action, url) for action, url in open_actions if not action.minor],
         "minor_actions": [(action, url) for action, url in open_actions if action.minor],
-        "why_not": case_file.why_not(viewer, offers),
+        "why_not": case_file.why_not(viewer, tried),
         "recordable": [
             (action, door.action_url(kind, action, case, recording=True))
             for action in checks.recordable_by(viewer)

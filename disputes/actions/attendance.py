@@ -2,10 +2,9 @@
 
 from datetime import datetime
 from hashlib import sha256
-from typing import Any
 
 from casework import outbox
-from casework.actions import Step, action
+from casework.actions import WHILE_OPEN, Step, action, slow
 from casework.errors import Refusal
 from casework.models import Message, User
 from casework.roles import SUMMARY, Role
@@ -39,9 +38,10 @@ def _holds_office_today(step: Step[Meeting]) -> None:
     paragraph="7.14",
     part=SUMMARY,
     form=forms.AttendForm,
-    slow_guard=_holds_office_today,
-    worth_offering=lambda viewer: PRESENT not in viewer.marks,
+    guards=[slow(_holds_office_today)],
+    shown_when=lambda viewer: PRESENT not in viewer.marks,
     style="primary",
+    states=WHILE_OPEN,
 )
 def attend(step: Step[Meeting]) -> None:
     """Do this when you join the meeting, in the room or remotely. A member counts toward the
@@ -62,8 +62,9 @@ def _is_present(step: Step[Meeting]) -> None:
     done="Left the meeting",
     paragraph="7.14",
     part=SUMMARY,
-    guard=_is_present,
-    worth_offering=lambda viewer: PRESENT in viewer.marks,
+    guards=[_is_present],
+    shown_when=lambda viewer: PRESENT in viewer.marks,
+    states=WHILE_OPEN,
 )
 def leave(step: Step[Meeting]) -> None:
     """You stop counting toward the quorum. A vote that you have already cast stands."""
@@ -78,7 +79,8 @@ def leave(step: Step[Meeting]) -> None:
     paragraph="7.13",
     form=forms.ReplyForm,
     part=MEMBERS_ONLY,
-    worth_offering=lambda viewer: PRESENT not in viewer.marks,
+    shown_when=lambda viewer: PRESENT not in viewer.marks,
+    states=WHILE_OPEN,
 )
 def reply(step: Step[Meeting]) -> None:
     """If a member cannot come, their alternate is asked to."""
@@ -104,11 +106,12 @@ def reply(step: Step[Meeting]) -> None:
     paragraph="7.14",
     form=forms.RegisterForm,
     part=SUMMARY,
+    states=WHILE_OPEN,
 )
-def record_attendance(step: Step[Meeting]) -> None:
+def record_attendance(step: Step[Meeting, forms.RegisterForm]) -> None:
     """Members can also record their own presence. Only they can declare their independence and
     vote."""
-    form: Any = step.form
+    form = step.form
     changes = []
     for office in form.roll.offices:
         was_here = form.roll.attendance(office).is_present
@@ -126,10 +129,11 @@ def record_attendance(step: Step[Meeting]) -> None:
     paragraph="7.8(d)",
     form=forms.CallForm,
     part=MEMBERS_ONLY,
+    states=WHILE_OPEN,
 )
-def call(step: Step[Meeting]) -> None:
+def call(step: Step[Meeting, forms.CallForm]) -> None:
     """A Panel reserve can be called only where the meeting would not otherwise be quorate."""
-    form: Any = step.form
+    form = step.form
     office = form.offices[step.data["person"]]
     if office.role == OfficeRole.RESERVE and not _needs_a_reserve(step):
         raise Refusal("The meeting would be quorate without a reserve.", "7.8(d)")

@@ -38,11 +38,11 @@ def _is_unanswered(step: Step[Dispute]) -> None:
     done="The distributor answered",
     paragraph="7.4",
     form=ResponseForm,
-    guard=_is_unanswered,
+    guards=[_is_unanswered],
     part=RESPONSE,
     style="primary",
 )
-def respond(step: Step[Dispute]) -> None:
+def respond(step: Step[Dispute, ResponseForm]) -> None:
     """The Customer sees your case when the Secretariat issues the whole notice."""
     dispute = step.case
     confirm_facts(step)
@@ -91,7 +91,7 @@ def _has_had_its_time(step: Step[Dispute]) -> None:
     done="Whole notice issued, and confirmation requested",
     paragraph="7.5",
     form=ConfirmationRequestForm,
-    guard=_has_had_its_time,
+    guards=[_has_had_its_time],
     style="primary",
 )
 def request_confirmation(step: Step[Dispute]) -> None:
@@ -125,7 +125,7 @@ def _is_in_time(step: Step[Dispute]) -> None:
     label="Confirm: go to the committee",
     done="Confirmed for the committee",
     paragraph="7.5",
-    guard=_is_in_time,
+    guards=[_is_in_time],
     style="primary",
 )
 def confirm(step: Step[Dispute]) -> None:
@@ -148,7 +148,7 @@ def _has_run_out(step: Step[Dispute]) -> None:
     label="Lapse",
     done="Closed, because no confirmation came in time",
     paragraph="7.5",
-    guard=_has_run_out,
+    guards=[_has_run_out],
 )
 def lapse(step: Step[Dispute]) -> None:
     step.notify(Role.SECRETARIAT, *_PARTIES, headline="Lapsed")
@@ -185,7 +185,7 @@ def reopen(step: Step[Dispute]) -> None:
     paragraph="7.6",
     form=InformationForm,
     states=WHOLE_NOTICE_ISSUED,
-    guard=_is_in_time,
+    guards=[_is_in_time],
 )
 def add_information(step: Step[Dispute]) -> None:
     """It joins the Dispute Notice, so the other party and the committee will see it."""

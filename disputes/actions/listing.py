@@ -1,9 +1,11 @@
 """Putting a dispute on an agenda, and taking it off again (7.13)."""
 
+from dataclasses import dataclass
+
 from django.db.models import Max
 
 from casework import locks
-from casework.actions import Step, action, perform
+from casework.actions import Step, action, perform, slow
 from casework.errors import Refusal
 from casework.roles import Role
 from casework.templatetags.british import long_datetime
@@ -11,6 +13,17 @@ from disputes.forms.hearing import AdjournForm, ListingForm
 from disputes.models import AgendaItem, Dispute, Meeting, MeetingState
 from disputes.queries.agenda import current_item
 from disputes.queries.committee import SIDES
+
+
+@dataclass(frozen=True)
+class AgendaChange:
+    change: str
+
+
+@dataclass(frozen=True)
+class Origin:
+    by_the_meeting: bool = False
+    """Set by a meeting's own action, which circulates the new agenda itself."""
 
 
 def _a_meeting_is_convened(step: Step[Dispute]) -> None:
@@ -25,10 +38,11 @@ def _a_meeting_is_convened(step: Step[Dispute]) -> None:
     done="Listed for a meeting of the committee",
     paragraph="7.13",
     form=ListingForm,
-    slow_guard=_a_meeting_is_convened,
+    arguments=Origin,
+    guards=[slow(_a_meeting_is_convened)],
     style="primary",
 )
-def put_on_agenda(step: Step[Dispute]) -> None:
+def put_on_agenda(step: Step[Dispute, ListingForm, Origin]) -> None:
     """Both parties are told the date, and the committee is sent the amended agenda."""
     meeting = step.data["meeting"]
     if locks.lock_case_row(meeting.pk).state != MeetingState.CONVENED:
@@ -39,7 +53,8 @@ def put_on_agenda(step: Step[Dispute]) -> None:
     )
     step.summary = f"Listed for the meeting on {long_datetime(meeting.starts_at)}"
     step.notify(*SIDES, headline=step.summary)
-    _amend_agenda(step, item, "added")
+    if not step.arguments.by_the_meeting:
+        _amend_agenda(step, item, "added")
 
 
 @action(
@@ -49,24 +64,25 @@ def put_on_agenda(step: Step[Dispute]) -> None:
     done="Adjourned to a later meeting",
     paragraph="7.13",
     form=AdjournForm,
+    arguments=Origin,
 )
-def adjourn(step: Step[Dispute]) -> None:
+def adjourn(step: Step[Dispute, AdjournForm, Origin]) -> None:
     """The dispute waits for another meeting. Any votes cast so far count for nothing."""
     item = current_item(step.case)
     item.adjourned_at, item.adjournment_reason = step.now, step.data["reason"]
     item.save()
     step.note = step.data["reason"]
     step.notify(*SIDES)
-    _amend_agenda(step, item, "taken off")
+    if not step.arguments.by_the_meeting:
+        _amend_agenda(step, item, "taken off")
 
 
 def drop_from_agenda(step: Step[Dispute]) -> None:
-    """For a dispute that ends before it is heard. Its item stays, to say what became of it."""
+    """Take off a dispute that ends unheard. Its item stays, to say what became of it."""
     if item := step.case.listings.filter(adjourned_at=None).first():
         _amend_agenda(step, item, "taken off")
 
 
 def _amend_agenda(step: Step[Dispute], item: AgendaItem, change: str) -> None:
-    if not step.given.get("by_the_meeting"):
-        given = {"change": f"item {item.number} {change}"}
-        perform(item.meeting, "amend_agenda", user=None, now=step.now, given=given)
+    arguments = AgendaChange(f"item {item.number} {change}")
+    perform(item.meeting, "amend_agenda", user=None, now=step.now, arguments=arguments)

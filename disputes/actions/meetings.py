@@ -3,12 +3,14 @@
 from collections.abc import Iterable
 
 from casework import outbox
-from casework.actions import Step, action, opening, perform
+from casework.actions import WHILE_OPEN, Step, action, opening, perform, slow
 from casework.errors import Refusal
+from casework.forms import ActionForm
 from casework.models import Case
 from casework.roles import SUMMARY, Role
 from casework.templatetags.british import long_datetime
 from casework.timers.deadlines import Duty
+from disputes.actions.listing import AgendaChange, Origin
 from disputes.forms import meetings as forms
 from disputes.models import Meeting, MeetingState, State, Vote
 from disputes.parts import MEMBERS_ONLY
@@ -61,6 +63,7 @@ def convene(step: Step[Meeting]) -> None:
     paragraph="7.13",
     form=forms.AmendmentForm,
     part=MEMBERS_ONLY,
+    states=WHILE_OPEN,
 )
 def amend(step: Step[Meeting]) -> None:
     """Everyone who had the notice is told. To take a dispute off the agenda, adjourn it from its
@@ -84,11 +87,12 @@ def amend(step: Step[Meeting]) -> None:
     label="Circulate an amendment",
     done="Agenda amended",
     paragraph="7.13",
+    arguments=AgendaChange,
     part=SUMMARY,
-    offered=False,
+    states=WHILE_OPEN,
 )
-def amend_agenda(step: Step[Meeting]) -> None:
-    _announce_amendment(step, step.given["change"])
+def amend_agenda(step: Step[Meeting, ActionForm, AgendaChange]) -> None:
+    _announce_amendment(step, step.arguments.change)
 
 
 def _no_vote_is_open(step: Step[Meeting]) -> None:
@@ -106,7 +110,7 @@ def _no_vote_is_open(step: Step[Meeting]) -> None:
     done="Meeting closed",
     paragraph="7.12",
     form=forms.CloseForm,
-    slow_guard=_no_vote_is_open,
+    guards=[slow(_no_vote_is_open)],
     part=SUMMARY,
 )
 def close_meeting(step: Step[Meeting]) -> None:
@@ -134,7 +138,7 @@ def _nothing_was_decided(step: Step[Meeting]) -> None:
     done="Meeting cancelled",
     paragraph="7.12",
     form=forms.CancelForm,
-    slow_guard=_nothing_was_decided,
+    guards=[slow(_nothing_was_decided)],
     part=SUMMARY,
     style="warning",
 )
@@ -187,7 +191,8 @@ def _adjourn_the_rest(step: Step[Meeting], reason: str) -> None:
 
 
 def _on_the_dispute(step: Step[Meeting], dispute: Case, name: str, **data: object) -> None:
-    perform(dispute, name, user=step.user, now=step.now, data=data, given={"by_the_meeting": True})
+    origin = Origin(by_the_meeting=True)
+    perform(dispute, name, user=step.user, now=step.now, data=data, arguments=origin)
 
 
 def _announce_amendment(step: Step[Meeting], change: str) -> None:

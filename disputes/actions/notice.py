@@ -22,11 +22,10 @@ from schedule32.working_days import london_date
     paragraph="7.2",
     form=DisputeForm,
 )
-def raise_dispute(step: Step[Dispute]) -> None:
+def raise_dispute(step: Step[Dispute, DisputeForm]) -> None:
     """You will need an electricity bill and your evidence. You can save your answers and finish
     later."""
     form, data = step.form, step.data
-    assert isinstance(form, DisputeForm)
     is_a_notice = form.is_a_notice
     dispute = Dispute(
         state=State.SUBMITTED if is_a_notice else State.NEGOTIATING,
@@ -80,9 +79,8 @@ def record_finding(step: Step[Dispute]) -> None:
     part=NOTICE,
     style="primary",
 )
-def submit_notice(step: Step[Dispute]) -> None:
+def submit_notice(step: Step[Dispute, NoticeForm]) -> None:
     """Do this if you and the distributor cannot agree. It starts the formal process."""
-    assert isinstance(step.form, NoticeForm)
     if step.case.state == State.RETURNED:
         returned = step.case.events.filter(action="return_notice").latest("sequence")
         was_asked_for(step, london_date(returned.occurred_at))

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from casework.actions import Step, action, opening
+from casework.actions import WHILE_OPEN, Step, action, opening
 from casework.models import Organisation, OrganisationKind
 from casework.roles import Role
 from casework.timers.deadlines import Duty
@@ -70,6 +70,7 @@ def record_reserve(step: Step[Office]) -> None:
     done="End of the term changed",
     paragraph="7.11",
     form=forms.ChangeTermForm,
+    states=WHILE_OPEN,
 )
 def change_term(step: Step[Office]) -> None:
     """Use this to put a date right, or for a resignation that takes effect later."""
@@ -121,6 +122,7 @@ def expire(step: Step[Office]) -> None:
     done="Related organisation added",
     paragraph="7.14",
     form=forms.InterestForm,
+    states=WHILE_OPEN,
 )
 def add_interest(step: Step[Office]) -> None:
     """They will stand aside from every dispute to which that organisation is a party."""
@@ -138,6 +140,7 @@ def add_interest(step: Step[Office]) -> None:
     done="Related organisation removed",
     paragraph="7.14",
     form=forms.EndInterestForm,
+    states=WHILE_OPEN,
 )
 def end_interest(step: Step[Office]) -> None:
     """They will still have to declare their independence of each dispute."""

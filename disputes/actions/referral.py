@@ -1,9 +1,11 @@
 """A refused application or a rejected certificate becomes a Dispute Notice in one step (7.3)."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from casework.actions import Step, action, open_case, opening
 from casework.errors import Refusal
+from casework.forms import ActionForm
 from casework.models import Party
 from casework.roles import CLAIMANTS, Role
 from claims.actions import OPENERS
@@ -24,6 +26,12 @@ _INHERITED = (
 )
 
 
+@dataclass(frozen=True)
+class Referring:
+    referring: Step[Any, ReferralForm]
+    """The step on the case that was turned down."""
+
+
 def _can_be_referred(step: Step[Any]) -> None:
     case = step.case
     if isinstance(case, Reclassification) and case.certificate_date is None:
@@ -38,11 +46,11 @@ def _is_a_bystander(party: Party, step: Step[Dispute]) -> bool:
     return party.role == Role.AGENT and party.organisation != step.organisation
 
 
-def raise_dispute(step: Step[Any]) -> None:
+def raise_dispute(step: Step[Any, ReferralForm]) -> None:
     """This sends a Dispute Notice to the Secretariat, with the facts and documents that you have
     already given. The distributor then answers, and the Disputes Committee decides."""
     step.store_uploads()
-    opened = open_case(Dispute, "refer", user=step.user, now=step.now, given={"referring": step})
+    opened = open_case(Dispute, "refer", user=step.user, now=step.now, arguments=Referring(step))
     step.leads_to = opened.case
     step.summary = f"Dispute Notice {opened.case} sent to the Secretariat"
 
@@ -56,7 +64,7 @@ for _model in (Application, Reclassification):
         done="Dispute Notice sent to the Secretariat",
         paragraph="7.3",
         form=ReferralForm,
-        guard=_can_be_referred,
+        guards=[_can_be_referred],
         part=REFERRAL,
         leads_to="dispute",
         style="primary",
@@ -69,12 +77,11 @@ for _model in (Application, Reclassification):
     label="Dispute a refusal",
     done="Dispute Notice sent to the Secretariat",
     paragraph="7.3",
+    arguments=Referring,
     part=NOTICE,
-    offered=False,
 )
-def refer(step: Step[Dispute]) -> None:
-    referring: Step[Any] = step.given["referring"]
-    assert isinstance(referring.form, ReferralForm)
+def refer(step: Step[Dispute, ActionForm, Referring]) -> None:
+    referring = step.arguments.referring
     source, referral, data = referring.case, referring.form.referral, referring.data
     step.organisation, step.received_via = referring.organisation, referring.received_via
     step.received_date = referring.received_date

@@ -26,13 +26,12 @@ _EVERYONE = (Role.SECRETARIAT, Role.DISTRIBUTOR, *CLAIMANTS)
     paragraph="7.2",
     form=OfferForm,
     states=BEFORE_VOTING,
-    guard=has_not_run_out,
+    guards=[has_not_run_out],
     part=SETTLEMENT,
 )
-def offer_settlement(step: Step[Dispute]) -> None:
+def offer_settlement(step: Step[Dispute, OfferForm]) -> None:
     """If the Customer accepts, the band changes and the rebate is backdated as if the committee
     had decided it. The committee does not see offers, and time limits keep running."""
-    assert isinstance(step.form, OfferForm)
     confirm_facts(step)
     offer = step.case.open_offer = step.case.offers.create(
         explanation=step.data["explanation"], offered_date=step.received_date, **step.form.terms
@@ -56,7 +55,7 @@ def _has_an_offer(step: Step[Dispute]) -> None:
     paragraph="7.2",
     form=OptionalReasonForm,
     states=BEFORE_VOTING,
-    guard=_has_an_offer,
+    guards=[_has_an_offer],
     part=SETTLEMENT,
 )
 def withdraw_offer(step: Step[Dispute]) -> None:
@@ -79,8 +78,8 @@ def _can_be_accepted(step: Step[Dispute]) -> None:
     done="Settled by agreement",
     paragraph="7.2",
     form=AcceptanceForm,
-    guard=_can_be_accepted,
-    worth_offering=lambda viewer: viewer.case.open_offer_id is not None,
+    guards=[_can_be_accepted],
+    shown_when=lambda viewer: viewer.case.open_offer_id is not None,
     style="primary",
 )
 def accept_settlement(step: Step[Dispute]) -> None:
@@ -101,7 +100,7 @@ def accept_settlement(step: Step[Dispute]) -> None:
     done="Withdrawn by the Customer",
     paragraph="7.2",
     form=OptionalReasonForm,
-    guard=has_not_run_out,
+    guards=[has_not_run_out],
     style="warning",
 )
 def withdraw(step: Step[Dispute]) -> None:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from casework.actions import Step, action
+from casework.actions import Step, action, slow
 from casework.errors import Refusal
 from casework.roles import Role
 from disputes.actions.outcome import reallocate
@@ -64,7 +64,7 @@ def _is_quorate(step: Step[Dispute]) -> None:
     done="Vote opened",
     paragraph="7.15",
     form=forms.OpenVoteForm,
-    slow_guard=_is_quorate,
+    guards=[slow(_is_quorate)],
     style="primary",
 )
 def open_vote(step: Step[Dispute]) -> None:
@@ -93,7 +93,7 @@ def _may_vote(step: Step[Dispute]) -> None:
     form=forms.BallotForm,
     part=DELIBERATION,
     states=[State.VOTING],
-    guard=_may_vote,
+    guards=[_may_vote],
     style="primary",
 )
 def vote(step: Step[Dispute]) -> None:
@@ -128,7 +128,7 @@ def _can_be_decided(step: Step[Dispute]) -> None:
     done="Decided by the Disputes Committee",
     paragraph="7.15",
     form=forms.CloseVoteForm,
-    slow_guard=_can_be_decided,
+    guards=[slow(_can_be_decided)],
     style="primary",
 )
 def close_vote(step: Step[Dispute]) -> None:

@@ -6,7 +6,8 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from casework.api.fields import optional_date, text, texts
-from casework.api.serializers import CaseSerializer
+from casework.api.serializers import CaseSerializer, in_part
+from casework.roles import SUMMARY
 from disputes.models import Meeting
 from disputes.parts import MEMBERS_ONLY
 from disputes.queries.agenda import Listing, agenda
@@ -22,6 +23,12 @@ class OfficeSerializer(CaseSerializer):
     start_date = serializers.DateField()
     end_date = optional_date()
     vacated_date = optional_date()
+
+    parts = in_part(
+        SUMMARY,
+        *("holder", "role", "constituency", "seat", "appointed_by", "start_date"),
+        *("end_date", "vacated_date"),
+    )
 
 
 class QuorumSerializer(serializers.Serializer[Any]):
@@ -65,7 +72,14 @@ class DecisionSerializer(serializers.Serializer[Any]):
 
 
 class MeetingSerializer(CaseSerializer):
-    parts = {"minute_text": MEMBERS_ONLY}
+    parts = {
+        **in_part(
+            SUMMARY,
+            *("id", "starts_at", "venue", "conference_details", "other_business"),
+            *("notice_version", "agenda", "attendance"),
+        ),
+        "minute_text": MEMBERS_ONLY,
+    }
     detail_only = ("agenda", "attendance")
 
     id = serializers.IntegerField()

@@ -8,8 +8,8 @@ from rest_framework import serializers
 
 from casework.access import Viewer
 from casework.api.fields import text
-from casework.api.serializers import CaseSerializer
-from casework.roles import DETAILS, INTERNAL
+from casework.api.serializers import CaseSerializer, in_part
+from casework.roles import DETAILS, INTERNAL, SUMMARY
 from disputes.api.committee import DecisionSerializer, QuorumSerializer
 from disputes.models import SettlementOffer, State
 from disputes.parts import DECLARATIONS, NEGOTIATION, NOTICE, RESPONSE, SETTLEMENT
@@ -51,23 +51,14 @@ class DisputeSerializer(CaseSerializer):
     )
 
     parts = {
-        **dict.fromkeys(
-            (
-                "mpan",
-                "link_confirmed",
-                "ground",
-                "band_sought",
-                "bands_by_period",
-                "wrong_since",
-                "response_was_late",
-                "additional_information",
-                "rebate",
-                "decision",
-            ),
+        **in_part(SUMMARY, "customer", "distributor"),
+        **in_part(
             DETAILS,
+            *("mpan", "link_confirmed", "ground", "band_sought", "bands_by_period"),
+            *("wrong_since", "response_was_late", "additional_information", "rebate", "decision"),
         ),
-        **dict.fromkeys(("complaint", "finding"), NEGOTIATION),
-        **dict.fromkeys(("case", "negotiation"), NOTICE),
+        **in_part(NEGOTIATION, "complaint", "finding"),
+        **in_part(NOTICE, "case", "negotiation"),
         "response": RESPONSE,
         "offer": SETTLEMENT,
         "quorum": DECLARATIONS,

@@ -9,9 +9,13 @@ from django.utils.text import capfirst
 
 from casework.access import Viewer
 from casework.kinds import CaseKind, Stage, register
+from casework.menus import InAdmin
 from casework.models import User
 from casework.panels import Fact, Panel
+from casework.readers import all_seen_by
 from casework.roles import Role
+from disputes.actions import offices
+from disputes.api.committee import OfficeSerializer
 from disputes.models import Office, OfficeState
 from disputes.seals import OFFICE_SEALS
 
@@ -29,7 +33,7 @@ class OfficeKind(CaseKind[Office]):
     plural = "terms of office"
     intro = "Each election or appointment to the Disputes Committee, past and present."
     related = ("holder",)
-    serializer = "disputes.api.committee.OfficeSerializer"
+    serializer_class = OfficeSerializer
     stages = {
         OfficeState.HELD: Stage(
             "Recorded", "They hold this office from the first day of the term to the last."
@@ -47,6 +51,19 @@ class OfficeKind(CaseKind[Office]):
             tone="quiet",
         ),
     }
+    action_list = (
+        offices.record_election,
+        offices.record_appointment,
+        offices.record_reserve,
+        offices.change_term,
+        offices.vacate,
+        offices.expire,
+        offices.add_interest,
+        offices.end_interest,
+    )
+    who_sees = all_seen_by(Role.MEMBER)
+    in_admin = InAdmin(section="Committee", icon="badge", position=30)
+    is_work = False
 
     def grants(self, user: User, today: date) -> Mapping[Role, Q]:
         return {Role.MEMBER: Q(pk__in=Office.objects.filter(holder=user).values("pk"))}

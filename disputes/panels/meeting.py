@@ -7,7 +7,7 @@ from typing import Any
 from django.utils import timezone
 
 from casework.access import Viewer
-from casework.actions.checks import offers_to
+from casework.actions.checks import availability_for
 from casework.panels import Fact, Panel
 from casework.roles import SUMMARY, Role
 from casework.templatetags.british import long_datetime
@@ -106,17 +106,21 @@ def _item_panels(meeting: Viewer[Meeting], listing: Listing) -> Iterator[Panel]:
     dispute, door = viewer.case, door_for(viewer.user)
     rebate = known_to(viewer).estimate(dispute.decision(viewer.today, Route.DISPUTE))
     quorum, _ = quorums(meeting)[listing.item.pk]
-    offers = [o for o in offers_to(viewer, timezone.now()) if o.action.name in _HEARING_ACTIONS]
+    tried = [
+        each
+        for each in availability_for(viewer, timezone.now())
+        if each.action.name in _HEARING_ACTIONS
+    ]
     context = {
         "buttons": [
-            (offer.action, door.action_url(viewer.kind, offer.action, dispute))
-            for offer in sorted(offers, key=lambda offer: offer.action.style != "primary")
-            if not offer.refusal
+            (each.action, door.action_url(viewer.kind, each.action, dispute))
+            for each in sorted(tried, key=lambda each: each.action.style != "primary")
+            if not each.refusal
         ],
         "refusals": [
-            (offer.action.label, offer.refusal.reason)
-            for offer in offers
-            if offer.refusal and dispute.state == State.VOTING and offer.action.name != "open_vote"
+            (each.action.label, each.refusal.reason)
+            for each in tried
+            if each.refusal and dispute.state == State.VOTING and each.action.name != "open_vote"
         ],
         "papers_url": door.case_url(dispute),
     }

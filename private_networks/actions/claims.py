@@ -152,8 +152,7 @@ def _period_is_over(step: Step[Claim]) -> None:
     label="Open the calculation",
     done="Calculation opened",
     paragraph=_YEARLY,
-    guard=_period_is_over,
-    offered=False,
+    guards=[_period_is_over],
 )
 def open_calculation(step: Step[Claim]) -> None:
     step.summary = f"Calculation opened for {period_name(*step.case.period)}"
@@ -173,7 +172,7 @@ def _period_has_begun(step: Step[Claim]) -> None:
     done="Calculation opened early",
     paragraph=_YEARLY,
     form=forms.EarlyCalculationForm,
-    guard=_period_has_begun,
+    guards=[_period_has_begun],
 )
 def calculate_early(step: Step[Claim]) -> None:
     """Use this if you have agreed not to wait for 31 March. The rest of the year follows then."""
@@ -219,13 +218,12 @@ def _has_a_statement(step: Step[Claim]) -> None:
     done="Rebate corrected",
     paragraph=_YEARLY,
     form=forms.CorrectionForm,
-    guard=_has_a_statement,
+    guards=[_has_a_statement],
     states=[ClaimState.ACCEPTED, ClaimState.CALCULATING, ClaimState.ENDED],
 )
-def correct(step: Step[Claim]) -> None:
+def correct(step: Step[Claim, forms.CorrectionForm]) -> None:
     """First put right the MPANs, bills or contributions. The rebate is then worked out again, and
     the difference goes on a new statement."""
-    assert isinstance(step.form, forms.CorrectionForm)
     claim, earlier = step.case, step.form.calculation
     pricing = _priced(claim, earlier.from_date, earlier.to_date)
     if pricing.total_gbp == earlier.rebate_gbp:

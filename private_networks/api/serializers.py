@@ -7,7 +7,8 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from casework.api.fields import money, optional_date, text, texts
-from casework.api.serializers import CaseSerializer
+from casework.api.serializers import CaseSerializer, in_part
+from casework.roles import SUMMARY
 from private_networks.models import ClaimState, LicenceExemptSystem, PrivateNetworkClaim
 from private_networks.queries import claims
 from private_networks.queries.pricing import price_system
@@ -78,6 +79,12 @@ class ClaimSerializer(_Draft, CaseSerializer):
     end_date = optional_date()
     rebate = serializers.SerializerMethodField()
     calculation = serializers.SerializerMethodField()
+
+    parts = in_part(
+        SUMMARY,
+        *("notice", "system", "fully_settled_since", "explanation", "reasons", "from_date"),
+        *("end_date", "rebate", "calculation"),
+    )
 
     @extend_schema_field(ClaimRebateSerializer(allow_null=True))
     def get_rebate(self, claim: PrivateNetworkClaim) -> Any:

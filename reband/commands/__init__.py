@@ -40,6 +40,8 @@ def start_django() -> None:
 
 def open_database() -> None:
     start_django()
+    from casework.checks import refuse_to_start_on_errors
     from reband.database import prepare_database
 
+    refuse_to_start_on_errors()
     prepare_database()

@@ -10,7 +10,8 @@ from django.utils.text import capfirst
 
 from casework.kinds import kind_named
 from casework.models import DeadlineOutcome
-from reband.desk.tallies import KINDS, Period, Tallies, Tally
+from casework.registry import reported_kinds
+from reband.desk.tallies import Period, Tallies, Tally
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Chart:
 
 def charts(tallies: Tallies, period: Period) -> list[Chart]:
     received = _totals(tallies.received, period)
-    kinds = [_counted(capfirst(kind_named(slug).plural), received[slug,]) for slug in KINDS]
+    kinds = [_counted(capfirst(kind.plural), received[kind.slug,]) for kind in reported_kinds()]
     return [
         Chart("Cases received", "Cases", kinds),
         _each_month(tallies.received, *period),
@@ -65,7 +66,7 @@ def _each_month(received: Tally, first_date: date, last_date: date) -> Chart:
 def _outcomes(closed: Counter[tuple[str, ...]]) -> Chart:
     bars = [
         _counted(f"{capfirst(kind.name)}: {stage.label}", closed[kind.slug, state])
-        for kind in map(kind_named, KINDS)
+        for kind in reported_kinds()
         for state, stage in kind.stages.items()
         if (kind.slug, state) in closed
     ]

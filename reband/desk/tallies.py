@@ -13,9 +13,8 @@ from django.db.models import Count, F, QuerySet
 from django.db.models.functions import TruncDate
 
 from casework.models import AuditEvent, Case, Deadline, DeadlineOutcome
+from casework.registry import reported_kinds
 from schedule32.working_days import LONDON, ONE_DAY, london_date
-
-KINDS = ("dispute", "application", "reclassification", "private-network-claim")
 
 Period = tuple[date, date]
 
@@ -54,10 +53,11 @@ class Tallies:
 
 def read_tallies(now: datetime, period: Period | None = None) -> Tallies:
     """Of one period, or of all time. A deadline that is open counts only once it is overdue."""
-    cases = Case.objects.filter(kind__in=KINDS)
+    kinds = [kind.slug for kind in reported_kinds()]
+    cases = Case.objects.filter(kind__in=kinds)
     received, closed = cases, cases.exclude(closed_at=None)
     moves = AuditEvent.objects.filter(case__kind="dispute").exclude(from_state=F("to_state"))
-    due = Deadline.objects.filter(case__kind__in=KINDS).exclude(outcome=DeadlineOutcome.CANCELLED)
+    due = Deadline.objects.filter(case__kind__in=kinds).exclude(outcome=DeadlineOutcome.CANCELLED)
     due = due.exclude(outcome="", due_date__gte=london_date(now))
     if period:
         began = datetime.combine(period[0], time.min, LONDON)
@@ -91,3 +91,7 @@ def _tally(rows: Iterable[tuple[Any, ...]]) -> Tally:
     for *key, day, number in rows:
         numbers[tuple(key)].append((day, number))
     return {key: Series(dated) for key, dated in numbers.items()}
+
+
+# Names from 0.1.0.
+KINDS = ("dispute", "application", "reclassification", "private-network-claim")

@@ -32,7 +32,8 @@ def home(request: HttpRequest) -> HttpResponse:
     door = door_for(user)
     mine = awaiting(user, today)
     page = page_of(request, mine)
-    others = access.visible_cases(user, today).filter(closed_at=None).exclude(kind="office")
+    not_work = [kind.slug for kind in all_kinds() if not kind.is_work]
+    others = access.visible_cases(user, today).filter(closed_at=None).exclude(kind__in=not_work)
     others = others.exclude(Exists(mine.filter(pk=OuterRef("pk")))).order_by(*QUEUE_ORDER)
     starts = [
         (kind, links)

@@ -33,7 +33,7 @@ _KEEPERS = [Role.DISTRIBUTOR, Role.SECRETARIAT]
     form=WorkbookForm,
     style="primary",
 )
-def upload(step: Step[ChargeImport]) -> None:
+def upload(step: Step[ChargeImport, IssueForm]) -> None:
     """You will see how it differs from the charges in use. Nothing changes until you accept it."""
     _begin(step, "Charges")
 
@@ -45,7 +45,7 @@ def upload(step: Step[ChargeImport]) -> None:
     done="EHV residuals typed in",
     form=ResidualsForm,
 )
-def type_residuals(step: Step[ChargeImport]) -> None:
+def type_residuals(step: Step[ChargeImport, IssueForm]) -> None:
     """Some workbooks leave out the residual charge for extra-high voltage (EHV) sites, and a
     rebate for such a site waits until it is known. Nothing changes until you accept the figures."""
     _begin(step, "EHV residuals")
@@ -103,9 +103,8 @@ def import_workbook(
     return accepted.issue
 
 
-def _begin(step: Step[ChargeImport], what: str) -> None:
+def _begin(step: Step[ChargeImport, IssueForm], what: str) -> None:
     form, distributor = step.form, step.data["distributor"]
-    assert isinstance(form, IssueForm)
     issue = _record(form.schedule, distributor=distributor, sha256=form.sha256)
     title = f"{what} of {distributor} for {issue}"
     step.begin(ChargeImport(state=ChargeImport.State.CHECKING, title=title, issue=issue))

@@ -16,7 +16,7 @@ from casework.actions import open_case
 from casework.errors import Refusal
 from casework.locks import lock_organisation
 from casework.models import Case, Organisation
-from rebates.actions.statements import bring_up_to_date
+from rebates.actions.statements import NewStatement, bring_up_to_date
 from rebates.models import Statement
 from rebates.models.statements import terms_of
 from rebates.queries.estimates import billed_site, estimate, within_its_reach
@@ -118,8 +118,8 @@ def hold_for_a_decision(site: Site) -> None:
 
 
 def _open(figures: Figures, now: datetime, **fields: Any) -> Statement:
-    given = {"figures": figures, "fields": fields}
-    return open_case(Statement, "draw_up", user=None, now=now, given=given).case
+    new = NewStatement(figures, fields)
+    return open_case(Statement, "draw_up", user=None, now=now, arguments=new).case
 
 
 def _findings(

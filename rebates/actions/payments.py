@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from casework.actions import Step, action
+from casework.actions import ALWAYS, Step, action, slow
 from casework.errors import Refusal
 from casework.roles import CLAIMANTS, Role
 from rebates.actions.statements import PRINCIPALS, bring_up_to_date
@@ -11,12 +11,12 @@ from rebates.models import Share, Statement, StatementState
 from rebates.queries.figures import revisions
 from schedule32.working import long_date, pounds
 
-_BY_THE_DISTRIBUTOR = {"by": [Role.DISTRIBUTOR], "recorded_by": [Role.SECRETARIAT]}
+SHARE = "share-"
 
 
 def part_of(payee_id: int | None) -> str:
-    """The part of the timeline that one Registrant shares with the principals."""
-    return f"share-{payee_id}"
+    """Name the part of the timeline that one Registrant shares with the principals."""
+    return f"{SHARE}{payee_id}"
 
 
 def _has_every_payee(step: Step[Statement]) -> None:
@@ -38,12 +38,12 @@ def _is_up_to_date(step: Step[Statement]) -> None:
 
 @action(
     Statement,
-    **_BY_THE_DISTRIBUTOR,
+    by=[Role.DISTRIBUTOR],
+    recorded_by=[Role.SECRETARIAT],
     label="Issue the statement",
     done="Statement issued",
     form=IssueForm,
-    guard=_has_every_payee,
-    slow_guard=_is_up_to_date,
+    guards=[_has_every_payee, slow(_is_up_to_date)],
     style="primary",
 )
 def issue(step: Step[Statement]) -> None:
@@ -59,15 +59,15 @@ def issue(step: Step[Statement]) -> None:
 
 @action(
     Statement,
-    **_BY_THE_DISTRIBUTOR,
+    by=[Role.DISTRIBUTOR],
+    recorded_by=[Role.SECRETARIAT],
     label="Record a credit note",
     done="Credit note recorded",
     form=SettleForm,
     style="primary",
 )
-def settle(step: Step[Statement]) -> None:
+def settle(step: Step[Statement, SettleForm]) -> None:
     """The statement is settled once each payee has a credit note."""
-    assert isinstance(step.form, SettleForm)
     share = step.form.share
     share.credit_note, share.settled_date = step.data["credit_note"], step.data["settled_date"]
     step.summary = (
@@ -90,11 +90,10 @@ def _has_a_credit_note(step: Step[Statement]) -> None:
     minor=True,
     done="Credit note withdrawn",
     form=WithdrawCreditNoteForm,
-    guard=_has_a_credit_note,
+    guards=[_has_a_credit_note],
 )
-def withdraw_credit_note(step: Step[Statement]) -> None:
+def withdraw_credit_note(step: Step[Statement, WithdrawCreditNoteForm]) -> None:
     """For one recorded in error. The sum is owed again, and its payee will see your reason."""
-    assert isinstance(step.form, WithdrawCreditNoteForm)
     share = step.form.share
     step.summary = f"{share.credit_note} withdrawn, for {share.payee_name}"
     step.note = step.data["reason"]
@@ -127,7 +126,7 @@ def _unit_rates_differ(step: Step[Statement]) -> None:
     label="Give consumption",
     done="Consumption given",
     form=ConsumptionForm,
-    guard=_unit_rates_differ,
+    guards=[_unit_rates_differ],
     states=[StatementState.CALCULATED],
 )
 def give_consumption(step: Step[Statement]) -> None:
@@ -152,8 +151,8 @@ def _is_priced_here(step: Step[Statement]) -> None:
     label="Check the figures again",
     minor=True,
     done="Checked against the register and the charges",
-    guard=_is_priced_here,
-    even_when_closed=True,
+    guards=[_is_priced_here],
+    states=ALWAYS,
 )
 def check_again(step: Step[Statement]) -> None:
     """Reband does this itself soon after the register or the charges change. A statement that is

@@ -1,14 +1,17 @@
 """Opening a statement, and keeping it true to the charges and the register."""
 
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import Any
 
 from django.db.models import Q, QuerySet
 
 from banding.actions import lock_site
 from banding.models import Site
-from casework.actions import Step, action, open_case, opening, perform
+from casework.actions import ALWAYS, Step, action, open_case, opening, perform
 from casework.actions.runner import all_or_nothing
+from casework.forms import ActionForm
 from casework.locks import lock_case_row
 from casework.models import Case, Organisation
 from casework.roles import CLAIMANTS, Role
@@ -30,14 +33,29 @@ PRINCIPALS = (*CLAIMANTS, Role.OPERATOR, Role.DISTRIBUTOR)
 """The parties that see all of a statement."""
 
 
-@opening(Statement, by=[Role.SYSTEM], label="Draw up", done="Statement drawn up", offered=False)
-def draw_up(step: Step[Statement]) -> None:
-    figures: Figures = step.given["figures"]
+@dataclass(frozen=True)
+class NewStatement:
+    figures: Figures
+    fields: Mapping[str, Any]
+    """Of the `Statement`, besides those that the figures give."""
+
+
+@dataclass(frozen=True)
+class NewFigures:
+    figures: Figures | None
+    """None if a supplement's difference has gone away."""
+
+
+@opening(
+    Statement, by=[Role.SYSTEM], label="Draw up", done="Statement drawn up", arguments=NewStatement
+)
+def draw_up(step: Step[Statement, ActionForm, NewStatement]) -> None:
+    figures = step.arguments.figures
     statement = Statement(
         state=figures.state,
         from_date=figures.from_date,
         to_date=figures.to_date,
-        **step.given["fields"],
+        **step.arguments.fields,
     )
     statement.subject, statement.distributor_name = statement.about, statement.distributor.name
     step.begin(statement)
@@ -62,9 +80,9 @@ def draw_up(step: Step[Statement]) -> None:
         )
 
 
-@action(Statement, by=[Role.SYSTEM], label="Price again", done="Priced again", offered=False)
-def reprice(step: Step[Statement]) -> None:
-    statement, figures = step.case, step.given["figures"]
+@action(Statement, by=[Role.SYSTEM], label="Price again", done="Priced again", arguments=NewFigures)
+def reprice(step: Step[Statement, ActionForm, NewFigures]) -> None:
+    statement, figures = step.case, step.arguments.figures
     before = statement.total_gbp
     if figures is None:
         empty = Figures(
@@ -86,8 +104,7 @@ def reprice(step: Step[Statement]) -> None:
     by=[Role.SYSTEM],
     label="Remove the agent",
     done="The agent's authority was withdrawn",
-    offered=False,
-    even_when_closed=True,
+    states=ALWAYS,
 )
 def remove_agent(step: Step[Statement]) -> None:
     for party in [each for each in step.case.party_list if each.role == Role.AGENT]:
@@ -120,14 +137,13 @@ def bring_up_to_date(*, site: Site, now: datetime) -> list[Statement]:
             lock_case_row(pk)
         marks, changed = register_marks(site), []
         for revision in revisions(site):
-            given = {"figures": revision.figures}
             if revision.draft:
-                step = perform(revision.draft, "reprice", user=None, now=now, given=given)
+                figures = NewFigures(revision.figures)
+                step = perform(revision.draft, "reprice", user=None, now=now, arguments=figures)
             else:
-                fields = _fields_of_a_supplement(revision.original)
-                step = open_case(
-                    Statement, "draw_up", user=None, now=now, given={**given, "fields": fields}
-                )
+                assert revision.figures is not None
+                new = NewStatement(revision.figures, _fields_of_a_supplement(revision.original))
+                step = open_case(Statement, "draw_up", user=None, now=now, arguments=new)
             changed.append(step.case)
         site.statements.filter(original=None).update(**marks)
     return changed

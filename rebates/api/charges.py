@@ -7,8 +7,9 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema
 from rest_framework import generics, serializers
 
 from casework.api.fields import text, texts
-from casework.api.serializers import CaseSerializer
+from casework.api.serializers import CaseSerializer, in_part
 from casework.errors import require_valid
+from casework.roles import SUMMARY
 from rebates.forms.charges import CoverageForm
 from rebates.models.charges import ChargeImport
 from rebates.queries.coverage import YearOfCharges, coverage, find_year, rows_of
@@ -85,6 +86,12 @@ class ChargeImportSerializer(CaseSerializer):
     warnings = texts(source="issue.warnings")
     differences = serializers.SerializerMethodField()
     charges = serializers.SerializerMethodField()
+
+    parts = in_part(
+        SUMMARY,
+        *("distributor", "gsp_group", "year", "taken_from", "version", "warnings"),
+        *("differences", "charges"),
+    )
 
     @extend_schema_field(ChargeDifferenceSerializer(many=True))
     def get_differences(self, case: ChargeImport) -> Any:

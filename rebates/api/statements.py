@@ -7,9 +7,9 @@ from rest_framework import serializers
 
 from casework.access import Viewer
 from casework.api.fields import money, optional_date, text, texts
-from casework.api.serializers import CaseSerializer
+from casework.api.serializers import CaseSerializer, in_part
 from casework.models import Case
-from casework.roles import DETAILS
+from casework.roles import DETAILS, SUMMARY
 from rebates.downloads.table import line_row
 from rebates.models import Share, Statement
 from rebates.queries.extracts import Extract, extract_for
@@ -84,7 +84,20 @@ class ShareSerializer(serializers.Serializer[Share]):
 class StatementSerializer(CaseSerializer):
     """A Registrant gets its own lines and their total, and nothing of the case behind them."""
 
-    parts = dict.fromkeys(("case", "capped", "digest"), DETAILS)
+    parts = {
+        **in_part(DETAILS, "case", "capped", "digest"),
+        **in_part(
+            SUMMARY,
+            *("original", "distributor", "band_change", "billed_from_date"),
+            *("issued_date", "is_charge"),
+        ),
+        # These come from the reader's own extract.
+        **in_part(
+            SUMMARY,
+            *("from_date", "to_date", "total_gbp", "payable_gbp", "shares", "lines", "items"),
+            *("steps", "readings", "warnings", "unit_rate_effect_gbp", "transmission_gbp"),
+        ),
+    }
     detail_only = (
         "from_date",
         "to_date",

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 
-import rebates.actions.charges  # noqa: F401
 from casework.access import Viewer
 from casework.kinds import CaseKind, Stage, register
+from casework.menus import InAdmin
 from casework.panels import Panel
+from casework.readers import all_seen_by
 from casework.roles import Role
+from rebates.actions import charges
+from rebates.api.charges import ChargeImportSerializer
 from rebates.models.charges import ChargeImport
 from rebates.panels.charges import import_panels
 from rebates.seals import CHARGE_IMPORT_SEALS
@@ -25,7 +28,7 @@ class ChargeImportKind(CaseKind[ChargeImport]):
     plural = "imports of charges"
     intro = "Rebates are priced from each distributor’s published charges, which are loaded here."
     related = ("issue__distributor",)
-    serializer = "rebates.api.charges.ChargeImportSerializer"
+    serializer_class = ChargeImportSerializer
     tracker = ("Check", "In use")
     stages = {
         State.CHECKING: Stage(
@@ -45,6 +48,9 @@ class ChargeImportKind(CaseKind[ChargeImport]):
             "Discarded", "These figures were never used.", closed=True, tone="quiet"
         ),
     }
+    action_list = (charges.upload, charges.type_residuals, charges.accept, charges.discard)
+    who_sees = all_seen_by(Role.DISTRIBUTOR)
+    in_admin = InAdmin(section="Money", label="Charge imports", icon="upload_file", position=40)
 
     def panels(self, viewer: Viewer[ChargeImport]) -> Iterable[Panel]:
         return import_panels(viewer.case)

@@ -5,18 +5,25 @@ from io import BytesIO
 
 from django.http import FileResponse
 
+from banding.queries.access import SITE_VIEWERS
 from casework.access import Viewer
 from casework.kinds import CaseKind, Stage, register
+from casework.menus import InAdmin, InPortal, people_of
+from casework.models import User
 from casework.panels import Download, Panel
-from casework.roles import PROGRESS, SUBJECT, SUMMARY, Role
+from casework.readers import always
+from casework.roles import DETAILS, PROGRESS, SUBJECT, SUMMARY, Role
 from rebates import downloads
-from rebates.actions.payments import part_of
+from rebates.actions import payments, statements
+from rebates.actions.payments import SHARE, part_of
 from rebates.actions.statements import PRINCIPALS, follow_the_register
+from rebates.api.statements import StatementSerializer
 from rebates.models import Statement, StatementState
 from rebates.panels.statements import statement_page_panels
 from rebates.queries.extracts import Extract, extract_for
 from rebates.seals import STATEMENT_SEALS
 
+_OWN_SHARE, _OTHER_SHARES = "own-share", "other-shares"
 _FILES = (
     ("pdf", "Statement (PDF)", downloads.as_pdf),
     ("xlsx", "Workbook with live formulas (XLSX)", downloads.as_xlsx),
@@ -72,12 +79,32 @@ class StatementKind(CaseKind[Statement]):
     }
     related = ("source", "original__source")
     prefetch = ("shares",)
-    serializer = "rebates.api.statements.StatementSerializer"
+    serializer_class = StatementSerializer
+    action_list = (
+        statements.draw_up,
+        statements.reprice,
+        statements.remove_agent,
+        payments.give_consumption,
+        payments.check_again,
+        payments.issue,
+        payments.settle,
+        payments.withdraw_credit_note,
+    )
+    # A Registrant gets the band change and its own lines, and nothing of the case (7.16).
+    who_sees = {
+        SUBJECT: {(*PRINCIPALS, Role.REGISTRANT): always},
+        PROGRESS: {(*PRINCIPALS, Role.REGISTRANT): always},
+        _OWN_SHARE: {(*PRINCIPALS, Role.REGISTRANT): always},
+        _OTHER_SHARES: {PRINCIPALS: always},
+        DETAILS: {PRINCIPALS: always},
+    }
+    in_portal = InPortal(shown_to=people_of(*SITE_VIEWERS), position=70)
+    in_admin = InAdmin(section="Money", icon="receipt_long", position=10)
 
-    def may_see(self, viewer: Viewer[Statement], part: str) -> bool:
-        """A Registrant gets the band change and its own lines, and nothing of the case (7.16)."""
-        own = part_of(viewer.user.organisation_id) if viewer.user else ""
-        return viewer.has(*PRINCIPALS) or part in (SUBJECT, PROGRESS, own)
+    def row_for(self, part: str, user: User | None) -> str:
+        if not part.startswith(SHARE):
+            return part
+        return _OWN_SHARE if user and part == part_of(user.organisation_id) else _OTHER_SHARES
 
     def panels(self, viewer: Viewer[Statement]) -> Iterable[Panel]:
         return statement_page_panels(viewer)

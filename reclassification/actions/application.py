@@ -6,7 +6,7 @@ from django.conf import settings
 
 from banding.models import Site
 from banding.queries import allocation_on
-from casework.actions import Step, action, opening
+from casework.actions import Step, action, opening, slow
 from casework.errors import NotYours, Refusal
 from casework.forms import OptionalReasonForm
 from casework.roles import CLAIMANTS, Role
@@ -44,11 +44,10 @@ _Step = Step[Application]
     paragraph="6.1",
     form=forms.ApplicationForm,
 )
-def apply(step: _Step) -> None:
+def apply(step: Step[Application, forms.ApplicationForm]) -> None:
     """Use this when the site itself has changed. You will see what a new band is worth before you
     send anything, and you can save your answers and finish later."""
     form = step.form
-    assert isinstance(form, forms.ApplicationForm)
     request = form.request
     application = Application(
         state=ApplicationState.SUBMITTED,
@@ -86,7 +85,7 @@ def _has_an_applicant(step: _Step) -> None:
     done="The distributor asked for more information",
     paragraph="6.2",
     form=forms.InformationRequestForm,
-    guard=_has_an_applicant,
+    guards=[_has_an_applicant],
 )
 def request_information(step: _Step) -> None:
     """The application keeps its date of receipt, from which any rebate runs."""
@@ -104,10 +103,9 @@ def request_information(step: _Step) -> None:
     form=forms.InformationForm,
     style="primary",
 )
-def provide_information(step: _Step) -> None:
+def provide_information(step: Step[Application, forms.InformationForm]) -> None:
     """The application keeps its date of receipt, from which any rebate runs."""
     case, form = step.case, step.form
-    assert isinstance(form, forms.InformationForm)
     case.evidence_held = sorted({*case.evidence_held, *form.documents_given})
     case.information_wanted, step.note = "", step.data["information"]
     if (figure := step.data["new_figure"]) not in (None, case.new_figure):
@@ -140,11 +138,10 @@ def _is_not_barred_by_the_register(step: _Step) -> None:
     done="Application approved",
     paragraph="6.4",
     form=forms.ApprovalForm,
-    guard=_is_complete,
-    slow_guard=_is_not_barred_by_the_register,
+    guards=[_is_complete, slow(_is_not_barred_by_the_register)],
     style="primary",
 )
-def approve(step: _Step) -> None:
+def approve(step: Step[Application, forms.ApprovalForm]) -> None:
     """The new band is billed from the first of next month, and a statement covers the days before
     that."""
     case, site = step.case, hold_site(step)
@@ -177,7 +174,7 @@ def approve(step: _Step) -> None:
     done="Application refused",
     paragraph="6.1",
     form=RefusalForm,
-    guard=_has_an_applicant,
+    guards=[_has_an_applicant],
     style="warning",
 )
 def refuse(step: _Step) -> None:
@@ -200,7 +197,7 @@ def _is_the_applicant(step: _Step) -> None:
     done="Application withdrawn",
     paragraph="6.2",
     form=OptionalReasonForm,
-    guard=_is_the_applicant,
+    guards=[_is_the_applicant],
     style="warning",
 )
 def withdraw(step: _Step) -> None:

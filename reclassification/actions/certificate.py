@@ -48,7 +48,7 @@ _Step = Step[Reclassification]
     form=forms.NewCertificateForm,
     part=CERTIFICATE,
 )
-def certify(step: _Step) -> None:
+def certify(step: Step[Reclassification, forms.NewCertificateForm]) -> None:
     """A Supplier certifies a site that has an MPAN. The Customer or its CVA Registrant certifies
     one that has an MSID."""
     assert step.user is not None
@@ -74,7 +74,7 @@ def certify(step: _Step) -> None:
     paragraph="5A.1",
     form=forms.NewNotificationForm,
 )
-def notify(step: _Step) -> None:
+def notify(step: Step[Reclassification, forms.NewNotificationForm]) -> None:
     """A site pays no residual charge if it only stores or generates electricity, or only provides
     reactive power services. Its Registrant will be asked for the certificate."""
     case = Reclassification(state=State.AWAITING_CERTIFICATE, facility=step.data["facility"])
@@ -120,11 +120,11 @@ def _may_certify(step: _Step) -> None:
     done="Certificate received",
     paragraph="1.10",
     form=forms.CertificateForm,
-    guard=_may_certify,
+    guards=[_may_certify],
     part=CERTIFICATE,
     style="primary",
 )
-def add_certificate(step: _Step) -> None:
+def add_certificate(step: Step[Reclassification, forms.CertificateForm]) -> None:
     """Any rebate runs from the day that the distributor receives it."""
     _take_certificate(step)
 
@@ -152,11 +152,11 @@ def add_notification(step: _Step) -> None:
     done="Certificate accepted",
     paragraph="5A.1",
     form=forms.AcceptanceForm,
-    guard=link_is_confirmed,
+    guards=[link_is_confirmed],
     part=CERTIFICATE,
     style="primary",
 )
-def accept(step: _Step) -> None:
+def accept(step: Step[Reclassification, forms.AcceptanceForm]) -> None:
     """The residual charge ends from the first of next month, and a statement covers the days since
     the certificate arrived. The certificate's meters join the site on the register."""
     case = step.case
@@ -189,10 +189,9 @@ def accept(step: _Step) -> None:
     part=CERTIFICATE,
     style="primary",
 )
-def notify_registrants(step: _Step) -> None:
+def notify_registrants(step: Step[Reclassification, forms.RegistrantsNoticeForm]) -> None:
     """Each Registrant gets an e-mail, and can then see the certificate."""
     case, form = step.case, step.form
-    assert isinstance(form, forms.RegistrantsNoticeForm)
     case.registrants_told_date = step.received_date = step.data["told_on"] or step.received_date
     registrants = [each for each in dict.fromkeys(form.registrants) if each]
     for registrant in registrants:
@@ -234,7 +233,7 @@ def _began_or_certified_it(step: _Step) -> None:
     done="Withdrawn",
     paragraph="5A.1",
     form=OptionalReasonForm,
-    guard=_began_or_certified_it,
+    guards=[_began_or_certified_it],
     part=CERTIFICATE,
     style="warning",
 )
@@ -251,15 +250,13 @@ def withdraw(step: _Step) -> None:
     done="The site went back to Final Demand",
     paragraph="1.10",
     part=CERTIFICATE,
-    offered=False,
 )
 def end(step: _Step) -> None:
     step.notify(*APPLICANTS)
 
 
-def _take_certificate(step: _Step) -> None:
+def _take_certificate(step: Step[Reclassification, forms.CertificateForm]) -> None:
     case, form = step.case, step.form
-    assert isinstance(form, forms.CertificateForm)
     case.certificate_date, case.certified_by = step.received_date, step.actor
     case.facility, case.declaration = step.data["facility"], step.data["facility"].declaration
     case.import_meters, case.export_meters = form.import_meters, step.data["export_meters"]

@@ -27,7 +27,7 @@ _Step = Step[FinalDemandReturn]
     paragraph="1.10",
     form=ReportForm,
 )
-def report(step: _Step) -> None:
+def report(step: Step[FinalDemandReturn, ReportForm]) -> None:
     """Do this when a Non-Final Demand Site starts to use electricity for something else, or its
     certificate is no longer true."""
     case = FinalDemandReturn(
@@ -48,14 +48,13 @@ def report(step: _Step) -> None:
     done="Returned to Final Demand",
     paragraph="4.3",
     form=AllocationForm,
-    guard=link_is_confirmed,
+    guards=[link_is_confirmed],
     style="primary",
 )
-def allocate(step: _Step) -> None:
+def allocate(step: Step[FinalDemandReturn, AllocationForm]) -> None:
     """The band is billed from the first of next month, and a statement covers the days since the
     Registrant was told."""
     case, form, site = step.case, step.form, hold_site(step)
-    assert isinstance(form, AllocationForm)
     held = correct_history(site, form.notified_date, step.today)
     if not held or held[-1].band is not Band.NONE:
         raise Refusal("The register does not have it as a Non-Final Demand Site today.", "1.10")

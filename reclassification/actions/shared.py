@@ -7,6 +7,7 @@ from casework.actions import Step
 from casework.errors import Refusal
 from casework.roles import CLAIMANTS, Role
 from claims.actions import confirm_facts, site_for_decision
+from claims.forms import BilledFactsForm
 from rebates.actions.outcomes import hold_for_a_decision
 from schedule32.working import Working
 
@@ -19,7 +20,7 @@ def refuse_if(bar: Working | None) -> None:
         raise Refusal(str(bar), bar.paragraph)
 
 
-def hold_site(step: Step[Any]) -> Site:
+def hold_site(step: Step[Any, BilledFactsForm]) -> Site:
     """Register what the distributor has confirmed, and keep other decisions off the site."""
     confirm_facts(step)
     site = site_for_decision(step, step.case.received_date)

@@ -106,7 +106,7 @@ def _challenged_in_time(step: _Step) -> None:
     done="Band challenged",
     paragraph="5.3",
     form=forms.ChallengeForm,
-    guard=_challenged_in_time,
+    guards=[_challenged_in_time],
 )
 def challenge(step: _Step) -> None:
     """If no other band is agreed by 31 October 2021, the distributor's band is used."""
@@ -156,7 +156,7 @@ def _time_has_run_out(step: _Step) -> None:
     label="Close with the distributor’s band",
     done="The distributor’s band stands",
     paragraph="5.3",
-    guard=_time_has_run_out,
+    guards=[_time_has_run_out],
 )
 def let_stand(step: _Step) -> None:
     """Do this if no other band was agreed in time. The band goes on the register for any days

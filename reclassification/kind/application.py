@@ -1,9 +1,14 @@
 from collections.abc import Iterable
 
+from banding.queries.access import SITE_VIEWERS
 from casework.access import Viewer
 from casework.kinds import Stage, register
+from casework.menus import InAdmin, InPortal, people_of
 from casework.panels import Panel
 from casework.roles import CLAIMANTS, Role
+from claims.actions import CLAIM_ACTIONS
+from reclassification.actions import application
+from reclassification.api import ApplicationSerializer
 from reclassification.kind.claims import ClaimKind
 from reclassification.models import Application
 from reclassification.models import ApplicationState as State
@@ -25,7 +30,7 @@ class ApplicationKind(ClaimKind[Application]):
         "has changed."
     )
     tracker = _TRACKER
-    serializer = "reclassification.api.ApplicationSerializer"
+    serializer_class = ApplicationSerializer
     stages = {
         State.SUBMITTED: Stage(
             "With the distributor",
@@ -72,6 +77,18 @@ class ApplicationKind(ClaimKind[Application]):
             "Withdrawn", "The site stays in its band.", closed=True, tone="quiet"
         ),
     }
+    action_list = (
+        application.apply,
+        application.request_information,
+        application.provide_information,
+        application.approve,
+        application.refuse,
+        application.withdraw,
+        *CLAIM_ACTIONS,
+    )
+    in_portal = InPortal(shown_to=people_of(*SITE_VIEWERS), position=50)
+    in_admin = InAdmin(icon="edit_document", position=20)
+    is_reported = True
 
     def panels(self, viewer: Viewer[Application]) -> Iterable[Panel]:
         return application_panels(viewer)

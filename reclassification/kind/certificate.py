@@ -1,13 +1,20 @@
 from collections.abc import Iterable
 
+from banding.queries.access import SITE_VIEWERS
 from casework.access import Viewer
 from casework.kinds import Stage, register
+from casework.menus import InAdmin, InPortal, people_of
+from casework.models import REGISTRANT_KINDS, OrganisationKind
 from casework.panels import Panel
 from casework.roles import CLAIMANTS, Role
+from claims.actions import CLAIM_ACTIONS
+from reclassification.actions import certificate
+from reclassification.api import ReclassificationSerializer
 from reclassification.kind.claims import ClaimKind
 from reclassification.models import Reclassification
 from reclassification.models import ReclassificationState as State
 from reclassification.panels.certificate import reclassification_panels
+from reclassification.parts import CERTIFICATE
 from schedule32.mpan import is_msid
 
 _TRACKER = _PAPERS, _DECISION, _NOTICE = (
@@ -32,7 +39,7 @@ class ReclassificationKind(ClaimKind[Reclassification]):
     see_also = ("final-demand-return", "transitional")
     tracker = _TRACKER
     related = ("distributor", "certified_by")
-    serializer = "reclassification.api.ReclassificationSerializer"
+    serializer_class = ReclassificationSerializer
     stages = {
         State.AWAITING_CERTIFICATE: Stage(
             "Waiting for the certificate",
@@ -92,6 +99,27 @@ class ReclassificationKind(ClaimKind[Reclassification]):
             "Withdrawn", "The site stays in its band.", closed=True, tone="quiet"
         ),
     }
+    action_list = (
+        certificate.certify,
+        certificate.notify,
+        certificate.request_certificate,
+        certificate.add_certificate,
+        certificate.add_notification,
+        certificate.accept,
+        certificate.notify_registrants,
+        certificate.reject,
+        certificate.withdraw,
+        certificate.end,
+        *CLAIM_ACTIONS,
+    )
+    waiting_part = CERTIFICATE
+    in_portal = InPortal(
+        shown_to=people_of(*SITE_VIEWERS),
+        daily_for=people_of(OrganisationKind.DISTRIBUTOR, *REGISTRANT_KINDS),
+        position=60,
+    )
+    in_admin = InAdmin(icon="verified", position=30)
+    is_reported = True
 
     def panels(self, viewer: Viewer[Reclassification]) -> Iterable[Panel]:
         return reclassification_panels(viewer)

@@ -2,8 +2,12 @@ from collections.abc import Iterable
 
 from casework.access import Viewer
 from casework.kinds import Stage, register
+from casework.menus import InAdmin
 from casework.panels import Panel
 from casework.roles import Role
+from claims.actions import CLAIM_ACTIONS
+from reclassification.actions import returns
+from reclassification.api import FinalDemandReturnSerializer
 from reclassification.kind.claims import ClaimKind
 from reclassification.models import FinalDemandReturn, ReturnState
 from reclassification.panels.certificate import return_panels
@@ -20,7 +24,7 @@ class FinalDemandReturnKind(ClaimKind[FinalDemandReturn]):
     is_unusual = True
     intro = "A storage or generation site that stops qualifying is put in a band, and pays, again."
     see_also = ("reclassification",)
-    serializer = "reclassification.api.FinalDemandReturnSerializer"
+    serializer_class = FinalDemandReturnSerializer
     stages = {
         ReturnState.REPORTED: Stage(
             "With the distributor",
@@ -37,6 +41,8 @@ class FinalDemandReturnKind(ClaimKind[FinalDemandReturn]):
             "No change", "The distributor left the site as it was.", closed=True, tone="quiet"
         ),
     }
+    action_list = (returns.report, returns.allocate, returns.dismiss, *CLAIM_ACTIONS)
+    in_admin = InAdmin(icon="undo", position=40)
 
     def panels(self, viewer: Viewer[FinalDemandReturn]) -> Iterable[Panel]:
         return return_panels(viewer)

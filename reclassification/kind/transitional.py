@@ -2,8 +2,12 @@ from collections.abc import Iterable
 
 from casework.access import Viewer
 from casework.kinds import CaseKind, Stage, register
+from casework.menus import InAdmin
 from casework.panels import Panel
-from casework.roles import Role
+from casework.readers import all_seen_by
+from casework.roles import CLAIMANTS, Role
+from reclassification.actions import transitional
+from reclassification.api import TransitionalSerializer
 from reclassification.models import TransitionalCase
 from reclassification.models import TransitionalState as State
 from reclassification.panels.transitional import transitional_panels
@@ -23,7 +27,7 @@ class TransitionalKind(CaseKind[TransitionalCase]):
     intro = "Sites that changed class in 2021, before banded charges began, under paragraph 5."
     see_also = ("reclassification",)
     related = ("site__customer",)
-    serializer = "reclassification.api.TransitionalSerializer"
+    serializer_class = TransitionalSerializer
     stages = {
         State.DETERMINED: Stage(
             "Reclassified",
@@ -51,6 +55,15 @@ class TransitionalKind(CaseKind[TransitionalCase]):
             tone="quiet",
         ),
     }
+    action_list = (
+        transitional.determine,
+        transitional.notify_registrants,
+        transitional.challenge,
+        transitional.record_agreement,
+        transitional.let_stand,
+    )
+    who_sees = all_seen_by(*CLAIMANTS, Role.DISTRIBUTOR, Role.REGISTRANT)
+    in_admin = InAdmin(label="Transitional cases", icon="history_edu", position=50)
 
     def panels(self, viewer: Viewer[TransitionalCase]) -> Iterable[Panel]:
         return transitional_panels(viewer)

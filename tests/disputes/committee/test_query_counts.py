@@ -14,8 +14,7 @@ from tests.support.committee import heard
     ("name", "choice", "most", "sittings"),
     [
         ("open_vote", None, 17, 1),
-        # The second is for the mark by which a dispute waits for a member.
-        ("vote", None, 27, 2),
+        ("vote", None, 27, 1),
         ("close_vote", "against", 21, 1),
         ("close_vote", "for", 82, 1),
     ],
