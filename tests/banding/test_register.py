@@ -175,3 +175,21 @@ def test_boundaries_from_a_review_are_preferred_to_those_that_ship():
     assert queries.boundaries_for(2026)[Group.HV].limits == (1, 2, 3)
     with pytest.raises(InputError, match="No boundaries"):
         queries.boundaries_for(2031)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        (lambda: {"registrant": published_distributor()}, "neither a Supplier nor"),
+        (lambda: {"to_date": date(2025, 3, 31)}, "ends before it starts"),
+        (lambda: {"meter": make_site().lead_meter}, "not one of this site's meters"),
+    ],
+)
+def test_a_faulty_correction_leaves_the_rebate_with_the_same_registrant(changes, words):
+    first = supplier("FRST")
+    site = make_site(registrant=first)
+    correction = {"registrant": supplier("NEXT"), "from_date": date(2025, 4, 1)} | changes()
+    with pytest.raises(InputError, match=words):
+        actions.correct_registrant(site=site, now=NOW, **correction)
+    held = site.meters.get().registrations
+    assert list(held.values_list("registrant", "to_date")) == [(first.pk, None)]

@@ -384,3 +384,14 @@ def test_boundaries_published_after_their_period_began_wait_for_the_next(world, 
     following.reallocate(following.west)
     assert queries.boundaries_for(2036)["hv"].limits == (500, 1400, 2000)
     assert queries.billed_on(ahead, date(2036, 4, 1)).band == "2"
+
+
+def test_a_distributor_that_is_added_later_counts_toward_the_boundaries(world):
+    north = person_at(published_distributor("15"))
+    take(world.review, "add_distributor", world.agent, distributor="15")
+    assert world.part(north).due_date == world.part(world.west).due_date
+    world.rows[north] = [row("hv", 2600, "15")]
+    world.provide(north)
+    review = world.publish()
+    # With four sites, the percentiles lie 1.2, 2.1 and 2.55 of the way along them.
+    assert review.groups["hv"]["boundaries"] == [800, 1700, 2150]

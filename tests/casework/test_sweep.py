@@ -8,6 +8,7 @@ from django.core import mail
 from django.core.mail.backends.locmem import EmailBackend
 from django.utils import timezone
 
+from casework.errors import NotYours
 from casework.models import Heartbeat, Holiday, Message
 from casework.outbox import send_mail
 from casework.tasks import sweep
@@ -151,3 +152,19 @@ class TestTheOutbox:
         people.customer.save()
         send_mail()
         assert [each.to for each in mail.outbox] == [[people.secretariat.email]]
+
+
+def test_a_holiday_added_after_the_reminder_puts_off_the_overdue_notice(people, clock):
+    dispute_in("awaiting_response", people)
+    sweep_daily(clock, date(2027, 1, 5))
+    add_holiday(day=date(2027, 1, 6), name="Mourning", user=people.secretariat, now=timezone.now())
+    sweep_daily(clock, date(2027, 1, 10))
+    # It was due on Thursday 7 January, and is now due on the Friday.
+    assert timer_mail(people.distributor) == [("2027-01-04", "Reminder"), ("2027-01-09", "Overdue")]
+
+
+def test_a_party_cannot_buy_time_by_adding_a_holiday(people):
+    dispute = dispute_in("awaiting_response", people)
+    with pytest.raises(NotYours):
+        add_holiday(day=date(2027, 1, 6), name="Ours", user=people.distributor, now=timezone.now())
+    assert (Holiday.objects.count(), dispute.reloaded().due_date) == (0, date(2027, 1, 7))

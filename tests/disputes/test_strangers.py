@@ -1,6 +1,6 @@
 """Naming an MPAN proves nothing, and an MPAN that is not on the register still works."""
 
-from datetime import date
+from datetime import UTC, date, datetime
 from decimal import Decimal
 
 import pytest
@@ -10,6 +10,7 @@ from casework.errors import InvalidInput, Refusal
 from disputes.models import Dispute
 from rebates.queries.outcomes import statement_of
 from tests.support.cases import act, api_as, begin, evidence
+from tests.support.committee import convene, make_committee, seat
 from tests.support.disputes import dispute_in, notice, site_for
 from tests.support.sites import new_mpan
 
@@ -141,3 +142,32 @@ def test_days_claimed_before_the_register_begins_are_asked_for_and_not_taken_as_
         act(dispute, "respond", people.distributor, case="No.")
     act(dispute, "respond", people.distributor, case="No.", earlier_band="3")
     assert settled(dispute, people, people.customer).total_gbp == Decimal("90873.28")
+
+
+class TestADistributorThatNeverAnswersForASiteThatIsNotOnTheRegister:
+    def voted_for(self, people, clock, **bill):
+        dispute = raised(people.customer, new_mpan(), **bill)
+        act(dispute, "confirm_link", people.secretariat, basis="A bill.")
+        act(dispute, "issue", people.secretariat)
+        clock.move_to(datetime(2027, 1, 14, 9, tzinfo=UTC))
+        act(dispute, "request_confirmation", people.secretariat, reason="Silence.")
+        act(dispute, "confirm", people.customer)
+        members = make_committee().quorum
+        seat(convene(people, dispute), dispute, *members)
+        act(dispute, "open_vote", people.secretariat)
+        for member in members:
+            act(dispute, "vote", member, choice="for")
+        return dispute
+
+    def test_the_rebate_is_priced_on_the_customers_bill(self, people, clock):
+        dispute = act(self.voted_for(people, clock, **BILL), "close_vote", people.secretariat)
+        # The rules' first example, with 306 days of 2026/27 at 491.02p in place of 275.
+        expected = Decimal("90873.28") - Decimal("1350.31") + Decimal("1502.52")
+        assert (dispute.state, statement_of(dispute).total_gbp) == ("upheld", expected)
+        notes = set(find_site(dispute.meter).allocations.values_list("note", flat=True))
+        assert "The distributor did not confirm or correct the bill." in notes
+
+    def test_with_no_bill_it_does_not_reach_the_committee(self, people, clock):
+        with pytest.raises(InvalidInput, match="claimant did not give this") as refused:
+            self.voted_for(people, clock)
+        assert set(refused.value.form.errors) == {"tariff", "billed_band"}

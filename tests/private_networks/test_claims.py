@@ -238,3 +238,24 @@ def test_an_unlisted_network_or_an_unknown_tariff_is_never_priced_at_zero(people
     upload(claim.system, "meters", homes(1).replace("Homes", "Works"), people.distributor)
     with pytest.raises(Refusal, match="'Works', which is not among"):
         act(claim, "calculate", people.distributor)
+
+
+def test_a_corrected_bill_replaces_the_one_whose_days_it_covers(people):
+    claim = accepted(people, park(people, homes(1).replace("Homes", "Works")))
+    upload_tariffs(people.distributor)
+    for billed_gbp in (9999, 3500):
+        bill = f"{mpan(1)},2025-04-01,2026-03-31,10000,0,0,{billed_gbp}\n"
+        upload(claim.system, "usage", BILLS + bill, people.distributor)
+    act(claim, "calculate", people.distributor)
+    assert totals(claim) == ["1602.00"]  # £3,500 less 10,000 kWh at 3.65p and 365 days at 420p.
+
+
+def test_a_claim_that_ends_in_the_current_year_is_rebated_without_waiting_for_march(people):
+    upload_tariffs(people.distributor, "2026/27")
+    claim = accepted(people, since="2026-04-01")
+    assert claim.state == "accepted"
+    claim = act(claim, "end", people.customer, end_date="2026-06-12", reason="Sold.")
+    # 20 Working Days from 21 December, past 25 and 28 December and 1 January.
+    assert (claim.state, claim.due_date) == ("calculating", date(2027, 1, 21))
+    assert act(claim, "calculate", people.distributor).state == "ended"
+    assert totals(claim) == ["29.82"]  # 73 days are a fifth of the year: £14.91 a home.

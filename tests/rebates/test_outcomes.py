@@ -15,6 +15,8 @@ from hypothesis import strategies as st
 from banding.queries import allocation_on, billed_on
 from banding.spans import Finding
 from casework.errors import Refusal
+from casework.timers.sweep import run_timers
+from rebates.actions import statements
 from rebates.models import Statement, StatementLine
 from rebates.panels import estimate_panel
 from rebates.published import published_charges
@@ -293,3 +295,43 @@ def test_both_parties_and_the_committee_see_what_is_at_stake(people, client):
         page = client.get(dispute.get_absolute_url()).text
         assert "What is at stake" in page
         assert "£90,873.28" in page
+
+
+def test_a_registrant_that_was_undercharged_takes_nothing_from_anothers_rebate(people):
+    november, december = date(2026, 11, 1), date(2026, 12, 1)
+    billed = [
+        Finding(from_date=november, to_date=date(2026, 11, 30), tariff=Tariff.HV, band=Band.THREE),
+        Finding(from_date=december, tariff=Tariff.HV, band=Band.ONE),
+    ]
+    site = site_of(people, billed=billed)
+    change_registrant(site, people.other_supplier, december)
+    statement = decide(site, since=november)
+    assert lines(statement) == [
+        ("2026-11-01", 30, "147.31"),  # 1,016.12 - 525.10
+        ("2026-12-01", 31, "-70.21"),  # 298.61 - 525.10
+    ]
+    assert payable(statement) == {"Mockup Power Ltd": "147.31", "Pretend Energy Ltd": "0.00"}
+    headline = Extract(statement).headline
+    assert headline.startswith("The lines come to £77.10.")
+    assert headline.endswith("so £147.31 is payable.")
+
+
+def test_a_site_that_cannot_be_priced_again_holds_up_no_other_and_is_retried(people, monkeypatch):
+    broken, sound = (decide(site_of(people), since=date(2026, 12, 1)) for _ in range(2))
+    for statement in (broken, sound):
+        change_registrant(statement.site, people.other_supplier, date(2026, 12, 1))
+    bring_up_to_date = statements.bring_up_to_date
+
+    def fail_for_one(*, site, **others):
+        if site == broken.site:
+            raise OSError
+        return bring_up_to_date(site=site, **others)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(statements, "bring_up_to_date", fail_for_one)
+        assert run_timers(timezone.now())["failures"] == 1
+    # (1,016.12 - 525.10) x 31 days.
+    assert payable(broken) == {"Mockup Power Ltd": "152.22"}
+    assert payable(sound) == {"Pretend Energy Ltd": "152.22"}
+    assert not run_timers(timezone.now())["failures"]
+    assert payable(broken) == {"Pretend Energy Ltd": "152.22"}

@@ -256,3 +256,32 @@ def test_months_that_add_up_to_an_impossible_year_are_refused(people):
     months = {"settlement": "hh", "monthly_figures": [10**11] * 12}
     with pytest.raises(InvalidInput, match="The yearly total is too large"):
         act(reported(site, people.distributor), "allocate", people.distributor, **months)
+
+
+def test_a_site_is_not_charged_again_for_days_on_which_it_was_still_in_a_band(people, clock):
+    site = large_site(people)
+    clock.move_to(on("2026-12-01"))
+    act(certify(site, people.supplier), "accept", people.distributor)
+    clock.move_to(on("2026-12-21"))
+    case = reported(site, people.distributor, stopped_on="2026-11-20")
+    answers = {"estimate": 2001, "registrant_notified_on": "2026-11-30"}
+    with pytest.raises(InvalidInput, match="still in a band on 30 November 2026"):
+        act(case, "allocate", people.distributor, **answers)
+
+
+def test_an_acceptance_cannot_be_dated_before_the_certificate_and_notification_both_came(
+    people, clock
+):
+    clock.move_to(on("2026-11-01"))
+    case = certify(large_site(people), people.supplier, is_notification=False)
+    clock.move_to(on("2026-12-21"))
+    act(case, "add_notification", people.customer, description="A battery.")
+    with pytest.raises(Refusal, match="lacked one of the two until 21 December 2026"):
+        record(case, "accept", people.secretariat, sender=people.distributor, day="2026-12-18")
+
+
+def test_a_registrant_cannot_withdraw_the_customers_notification(people):
+    case = notified(large_site(people), people.customer)
+    with pytest.raises(Refusal, match="only its own certificate"):
+        act(case, "withdraw", people.supplier)
+    assert act(case, "withdraw", people.customer).state == "withdrawn"

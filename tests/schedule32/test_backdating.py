@@ -316,3 +316,55 @@ def test_supplements_always_bring_what_was_issued_to_what_is_due(versions, decid
         issued += sums.difference(issued=issued, due=due.lines)
         assert sums.total(issued) == due.total_gbp
         assert sums.difference(issued=issued, due=due.lines) == ()
+
+
+def test_days_with_no_record_of_billing_are_named_and_not_priced():
+    rebate = with_history(
+        decision("2026-04-01", "2026-08-10"),
+        ("2026-05-01", "2026-05-31", "3", 1),
+        ("2026-07-01", "2026-07-30", "3", 1),
+    )
+    assert amounts(rebate) == ["152.22", "147.31"]  # (1016.12 − 525.10) × 31 and × 30
+    assert [note.split(" billed from ")[1].split(",")[0] for note in rebate.notes] == [
+        "1 April 2026 to 30 April 2026",
+        "1 June 2026 to 30 June 2026",
+        "31 July 2026 to 31 August 2026",
+    ]
+
+
+def test_paying_for_one_aggregated_mpan_leaves_the_others_still_owed():
+    decided = decision("2026-12-01", "2026-12-21")
+    both = BilledSite.always_in(Tariff.LV_AGGREGATED, Band.THREE, in_scotland=False, mpans=2)
+    charges = published_charges(GspGroup.L)
+    first = price(decided, replace(both, history=both.history[:1]), charges)
+    second = price(decided, both, charges, earlier=[first])
+    third = price(decided, both, charges, earlier=[first, second])
+    assert [[(line.meter, line.days) for line in each.lines] for each in (first, second)] == [
+        [("MPAN 1", 31)],
+        [("MPAN 2", 31)],
+    ]
+    assert (third.total_gbp, third.summary[:14]) == (0, "Nothing is due")
+
+
+@pytest.mark.parametrize(
+    ("periods", "words"),
+    [
+        ([], "must name a band"),
+        ([("2026-05-01", None), ("2026-04-01", None)], "in date order"),
+        ([("2026-04-01", None), ("2026-04-01", None)], "must not overlap"),
+        ([("2026-04-01", "2026-05-01"), ("2026-05-01", None)], "must not overlap"),
+        ([("2026-04-01", "2026-03-31")], "cannot end before it starts"),
+    ],
+)
+def test_a_decision_gives_each_day_one_band(periods, words):
+    corrections = tuple(
+        Correction(day(start), Band.TWO, end_date=end and day(end)) for start, end in periods
+    )
+    with pytest.raises(InputError, match=words):
+        Decision(route=Route.DISPUTE, decided_date=day("2026-12-21"), corrections=corrections)
+
+
+@pytest.mark.parametrize("kwh", ["-1", "1e12", "NaN", "Infinity"])
+def test_impossible_consumption_is_never_priced(kwh):
+    with pytest.raises(InputError, match="from 0 to 999,999,999,999"):
+        sums.Consumption(Decimal(0), Decimal(0), Decimal(kwh))

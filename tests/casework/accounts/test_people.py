@@ -6,10 +6,12 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from casework import access
 from casework.accounts import actions
 from casework.accounts.models import AccessChange, ApiToken, Invitation
 from casework.accounts.tokens import issue_calendar_key, issue_token
 from casework.errors import NotYours, Refusal
+from casework.kinds import kind_of
 from casework.models import Appointment, Organisation, User
 from disputes.models import Dispute
 from tests.support.accounts import (
@@ -21,7 +23,7 @@ from tests.support.accounts import (
     whoami,
 )
 from tests.support.cases import act, api_as, begin, evidence
-from tests.support.disputes import notice, site_for
+from tests.support.disputes import dispute_in, notice, site_for
 
 NEWCOMER = "new@example.org"
 JOIN = {"name": "New Comer", "password1": PASSWORD, "password2": PASSWORD}
@@ -287,3 +289,35 @@ def test_lists_make_as_many_queries_with_many_rows_as_with_few(person):
         return len(queries)
 
     assert count_after_adding(1) == count_after_adding(4)
+
+
+def test_someone_who_has_left_finds_no_case_even_with_a_user_in_hand(people):
+    dispute, today = dispute_in("awaiting_response", people), timezone.localdate()
+    for user in (people.customer, people.secretariat):
+        for is_active, count in ((True, 1), (False, 0)):
+            user.is_active = is_active
+            assert access.visible_cases(user, today).count() == count
+            assert access.visible(kind_of(dispute), user, today).count() == count
+
+
+def test_an_outsider_cannot_end_an_appointment(people):
+    sides = {"customer": people.customer.organisation, "agent": people.agent.organisation}
+    appointment = actions.appoint_agent(actor=people.customer, now=timezone.now(), **sides)
+    for outsider in (people.other_customer, people.distributor, people.authority):
+        with pytest.raises(NotYours):
+            actions.withdraw_appointment(
+                actor=outsider, appointment=appointment, now=timezone.now()
+            )
+    assert Appointment.objects.get().withdrawn_at is None
+
+
+def test_an_invitation_that_was_read_twice_sets_only_the_first_password(person):
+    manager, now = person("customer"), timezone.now()
+    where = {"organisation": manager.organisation, "email": NEWCOMER, "now": now}
+    invitation = actions.invite(actor=manager, **where)
+    actions.accept_invitation(invitation=invitation, name="First", password=PASSWORD, now=now)
+    with pytest.raises(Refusal, match="has been used"):
+        actions.accept_invitation(invitation=invitation, name="Second", password="other", now=now)
+    assert User.objects.get(email=NEWCOMER).check_password(PASSWORD)
+    with pytest.raises(Refusal, match="already has an account here"):
+        actions.invite(actor=manager, **where)

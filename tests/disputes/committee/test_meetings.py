@@ -235,3 +235,19 @@ def test_a_long_agenda_takes_no_more_queries_than_a_short_one(people, committee,
         act(more, "declare_interest", member, independent=True)
         convene(people)
     assert queries() == few
+
+
+def test_a_member_elect_has_the_notices_of_their_own_term_and_cannot_attend_yet(people):
+    seat_one = {"constituency": "suppliers", "seat": 1, "start_date": date(2027, 1, 14)}
+    elect = make_office("Ella Elect", "member", **seat_one).holder
+    before, within = convene(people, starts_at="2027-01-13T23:30"), convene(people)
+    assert [read(elect, each).status_code for each in (before, within)] == [404, 200]
+    with pytest.raises(Refusal, match="term of office has not begun"):
+        act(within, "attend", elect)
+
+
+def test_a_meeting_that_has_decided_a_dispute_cannot_be_moved(people, committee):
+    _, meeting = heard("upheld", people, committee)
+    with pytest.raises(InvalidInput, match="has decided a dispute"):
+        act(meeting, "amend", people.secretariat, starts_at="2027-02-01T10:00")
+    assert meeting.reloaded().starts_at == datetime(2027, 1, 14, 10, tzinfo=UTC)
