@@ -43,7 +43,7 @@ def _overview() -> str:
     lines = ["usage: reband COMMAND [options]", ""]
     for name in _command_names():
         summary = (import_module(_module_name(name)).__doc__ or "").partition("\n")[0]
-        lines.append(f"  {name:<18}{summary}")
+        lines.append(f"  {name:<20}{summary}")
     lines += ["", "Django's own commands work too: `reband help --commands` lists them."]
     return "\n".join(lines)
 
