@@ -95,7 +95,10 @@ class EvidenceField(forms.FileField):
 def _fault_when_unpacked(file: Any, name: str) -> str:
     """Judged by what it holds, whatever it is called, and without unpacking it."""
     file.seek(0)
-    if file.read(2) == b"PK":
+    start = file.read(4)
+    if start == b"%PDF":
+        return ""  # Pillow would load every reader that it has, to find that this is no picture.
+    if start.startswith(b"PK"):
         if _is_a_vast_archive(file):
             limit = f"{_MOST_UNPACKED_MEGABYTES:,} MB or {_MOST_PARTS:,} parts"
             return f"{name} unpacks to more than the limit of {limit}."

@@ -7,7 +7,6 @@ from threading import Lock
 import typst
 
 from casework.models import Document
-from casework.pdf.measuring import measure
 from casework.pdf.rendering import render_pdf
 from casework.pictures import TooLarge, as_a_page
 from casework.tables.limits import MEGABYTE
@@ -141,6 +140,8 @@ def _short_text(content: bytes) -> str:
 
 
 def _inspect_pdf(exhibit: _Exhibit, content: bytes, room: _Room) -> _Exhibit:
+    from casework.pdf.measuring import measure  # pypdf is slow to import, and seldom needed.
+
     found = measure(content, first_pages=_MOST_PAGES, most_bytes=room.unpacked_bytes)
     if not found.pages:
         return replace(exhibit, attached=True, note=_UNREADABLE)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from schedule32.typed import DecimalMark, numbers, parse_number
 
@@ -28,9 +29,15 @@ def marks_shown(cells: Iterable[tuple[Number, str]]) -> set[DecimalMark]:
     """Find the decimal marks that some cell can only be read with, as `12,5` shows a comma."""
     shown: set[DecimalMark] = set()
     for kind, text in cells:
-        if ("," in text or "." in text) and len(meanings := kind.meanings(text)) == 1:
-            shown.update(meanings)
+        if "," in text or "." in text:
+            shown.update(_only_mark(text, kind.unit))
     return shown
+
+
+@lru_cache(maxsize=2048)
+def _only_mark(text: str, unit: str) -> tuple[DecimalMark, ...]:
+    marks = tuple(numbers.meanings(text, unit))
+    return marks if len(marks) == 1 else ()
 
 
 def settle_mark(shown: set[DecimalMark], *, delimiter: str) -> DecimalMark:

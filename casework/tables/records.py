@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache, partial
 from typing import Any
 
 from casework.tables.columns import Column
@@ -16,6 +17,7 @@ from schedule32.errors import InputError
 NOT_APPLICABLE = frozenset({"n/a", "na", "null"})
 TOTALS = frozenset({"total", "totals", "grand total"})
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!)")
+_SPELLINGS_KEPT = 2048
 _EDGES = "\ufeff\u200b"
 
 
@@ -31,6 +33,11 @@ class RecordParser:
             if column.name in layout.places
         ]
         self._meters = [c.name for c, _ in self._present if isinstance(c.kind, MeterId)]
+        # A column of meters, dates or periods says the same few things over and over.
+        self._readers = {
+            column.name: lru_cache(_SPELLINGS_KEPT)(partial(self._value, column))
+            for column, _ in self._present
+        }
 
     def parse(self, number: int, cells: list[str]) -> tuple[dict[str, Any] | None, list[Problem]]:
         """A row's values, with None for any that is at fault. No values if it is not data."""
@@ -46,7 +53,7 @@ class RecordParser:
         for column, places in self._present:
             place = places[0] if len(places) == 1 else self._filled(places, cells)
             try:
-                values[column.name] = self._value(column, cells[place])
+                values[column.name] = self._readers[column.name](cells[place])
                 if len(places) > 1:
                     self._check_agreement(column, places, cells)
             except InputError as error:

@@ -16,15 +16,28 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     from reband import environment
 
+    def progress(stage: str) -> None:
+        if not options.json:
+            print(f"{stage}...", file=sys.stderr, flush=True)
+
     environment.assume_demo()
+    progress("Preparing the database")
     open_database()
+    from django.conf import settings
+    from django.db import transaction
     from django.utils import timezone
 
+    from casework.outbox import send_mail
     from reband.demo.loading import load_demo
     from reband.server import link_mail_to, serve
 
     link_mail_to(options.port)
-    loaded = load_demo(timezone.now())
+    with transaction.atomic():
+        loaded = load_demo(timezone.now(), progress)
+        if not settings.EMAIL_HOST:
+            # Afterwards, each of several hundred e-mails would wait for the disk twice.
+            progress("Writing e-mails")
+            send_mail()
     # Only now: a refusal must not leave a real installation in demo mode.
     environment.record_demo()
     sites = "\n".join(

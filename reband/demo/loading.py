@@ -1,5 +1,6 @@
 """Filling an empty database with the demo, and never any other."""
 
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from importlib import import_module
 from typing import Any
@@ -42,12 +43,14 @@ def refuse_real_data() -> None:
 
 
 @transaction.atomic
-def load_demo(now: datetime) -> dict[str, Any]:
+def load_demo(
+    now: datetime, progress: Callable[[str], None] = lambda stage: None
+) -> dict[str, Any]:
     """Load what is missing. Tokens are stored hashed, so each call issues new ones."""
     refuse_real_data()
     demo = Demo(now)
     if not demo.people:
-        load_cases(demo)
+        load_cases(demo, progress)
     people = {
         name: {
             "email": person.email,
@@ -58,7 +61,7 @@ def load_demo(now: datetime) -> dict[str, Any]:
     return {"people": people, "free_sites": [_describe(site, demo) for site in _free_sites(demo)]}
 
 
-def load_cases(demo: Demo) -> None:
+def load_cases(demo: Demo, progress: Callable[[str], None] = lambda stage: None) -> None:
     demo.make_personas()
     appoint_agent(
         actor=demo.people["customer"],
@@ -66,7 +69,8 @@ def load_cases(demo: Demo) -> None:
         agent=demo.organisation("agent"),
         now=demo.ago(300),
     )
-    for name in MODULES:
+    for number, name in enumerate(MODULES, 1):
+        progress(f"Making cases, {number} of {len(MODULES)}: {name.replace('_', ' ')}")
         import_module(f"reband.demo.{name}").load(demo)
     run_timers(demo.now)
 

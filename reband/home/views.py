@@ -17,7 +17,6 @@ from casework.paging import page_of
 from casework.queries.lists import QUEUE_ORDER, awaiting
 from casework.views.cases import draft_links, opening_links
 from casework.views.doors import door_for, signed_in
-from reband.home.calendar import calendar_for
 
 _OTHERS_SHOWN = 10
 
@@ -71,6 +70,8 @@ def manage_calendar(request: HttpRequest) -> HttpResponse:
 @require_safe
 @never_cache
 def calendar_feed(request: HttpRequest, key: str) -> HttpResponse:
+    from reband.home.calendar import calendar_for  # icalendar is slow to import.
+
     if (user := queries.owner_of_calendar(key)) is None:
         raise Http404
     calendar = calendar_for(user, timezone.now())

@@ -19,9 +19,10 @@ from casework.models import Case, Organisation
 from rebates.actions.statements import NewStatement, bring_up_to_date
 from rebates.models import Statement
 from rebates.models.statements import terms_of
-from rebates.queries.estimates import billed_site, estimate, within_its_reach
+from rebates.queries.estimates import billed_site, price_as_billed, within_its_reach
 from rebates.queries.figures import Figures, Item
 from schedule32.backdating import Decision
+from schedule32.billing import BilledSite
 from schedule32.lines import NOTHING
 from schedule32.pricing import spares_non_final_demand
 from schedule32.spans import Span
@@ -49,10 +50,11 @@ def apply_decision(
     """
     hold_for_a_decision(site)
     decision = within_its_reach(site, decision)
-    rebate, effective_date = estimate(site, decision), decision.billed_from_date
+    billed = billed_site(site)
+    rebate, effective_date = price_as_billed(site, decision, billed), decision.billed_from_date
     start = min(rebate.from_date, effective_date)
     backdated = decision.reaching_back_to(start) if rebate.is_charge else decision
-    findings = list(_findings(site, backdated, start, allocated_on, months))
+    findings = list(_findings(site, billed, backdated, start, allocated_on, months))
     before = billed_on(site, effective_date)
     register.apply_decision(
         site=site,
@@ -123,11 +125,16 @@ def _open(figures: Figures, now: datetime, **fields: Any) -> Statement:
 
 
 def _findings(
-    site: Site, decision: Decision, start: date, figure: Decimal | None, months: int | None
+    site: Site,
+    billed: BilledSite,
+    decision: Decision,
+    start: date,
+    figure: Decimal | None,
+    months: int | None,
 ) -> Iterator[Finding]:
     """The days that the money covers, and all days after them."""
-    spares = spares_non_final_demand(decision, billed_site(site))
-    spared = [span for span in correct_history(site) if spares and span.band is Band.NONE]
+    spares = spares_non_final_demand(decision, billed)
+    spared = [span for span in correct_history(site) if span.band is Band.NONE] if spares else []
     for span in decision.spans():
         banded = span.band is not Band.NONE
         for first, last in _around(spared, max(start, span.start_date), span.end_date):

@@ -22,9 +22,14 @@ from schedule32.working_days import ONE_DAY
 
 def estimate(site: Site, decision: Decision) -> Rebate:
     """Reads the register, so show it only to those who may see the site."""
-    billed, charges = billed_site(site), _charges_for(site)
+    return price_as_billed(site, within_its_reach(site, decision), billed_site(site))
+
+
+def price_as_billed(site: Site, decision: Decision, billed: BilledSite) -> Rebate:
+    """Price a decision that is already `within_its_reach`, on the `billed_site` that was read."""
+    charges = _charges_for(site)
     return price(
-        within_its_reach(site, decision),
+        decision,
         billed,
         charges,
         earlier=[rebate for _, rebate in _priced_in_turn(site, billed, charges)],
