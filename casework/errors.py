@@ -29,6 +29,13 @@ class Refusal(Exception):
         return f"{self.reason} (Paragraph {self.paragraph})" if self.paragraph else self.reason
 
 
+class Untimely(Refusal):
+    """A refusal that turns on the day of receipt, so what came on another day may be recorded.
+
+    A guard that raises it checks nothing else, or its other checks would be passed over too.
+    """
+
+
 class InvalidInput(Exception):
     """400: the form holds the errors, by field."""
 

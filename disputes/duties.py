@@ -3,7 +3,7 @@
 from datetime import date
 
 from casework.actions import Step
-from casework.errors import Refusal
+from casework.errors import Refusal, Untimely
 from casework.roles import CLAIMANTS, Role
 from casework.timers.deadlines import Duty
 from disputes.models import Dispute
@@ -28,7 +28,7 @@ def has_not_run_out(step: Step[Dispute]) -> None:
     """A guard. The dispute closes when the time ends, not when a sweep notices."""
     deadline = step.case.open_deadline(CONFIRM.key)
     if deadline and step.received_date > deadline.due_date:
-        raise Refusal(
+        raise Untimely(
             f"The time to confirm ended on {long_date(deadline.due_date)}, so the dispute is "
             "closed.",
             "7.5",

@@ -9,6 +9,7 @@ from banding.panels.loads import load_panels
 from banding.queries.access import KEEPERS
 from banding.seals import BANDING_SEALS
 from casework.access import Viewer
+from casework.actions.checks import openings_for
 from casework.kinds import C, CaseKind, Stage, register
 from casework.menus import InAdmin, InPortal, nobody, people_of
 from casework.models import User
@@ -86,7 +87,8 @@ class LoadKind(KindWithJobs[Load]):
     in_admin = InAdmin(section="Register", icon="upload", position=20)
 
     def panels(self, viewer: Viewer[Load]) -> Iterable[Panel]:
-        return load_panels(viewer.case)
+        may_upload = viewer.user is not None and bool(openings_for(self, viewer.user))
+        return load_panels(viewer.case, may_upload=may_upload)
 
     def waiting_on(self, case: Load) -> Iterable[Role]:
         return _or_the_secretariat(case, super().waiting_on(case))

@@ -74,14 +74,14 @@ def job_panels(case: Case, report: dict[str, Any], part: str = DETAILS) -> Itera
         )
 
 
-def load_panels(load: Load) -> Iterator[Panel]:
+def load_panels(load: Load, *, may_upload: bool = True) -> Iterator[Panel]:
     yield from job_panels(load, load.report)
     if load.summary and load.state in (LoadState.PREVIEWED, LoadState.LOADED):
         title = "What changed" if load.state == LoadState.LOADED else "What would change"
         yield summary_panel(title, load.summary)
         yield from movement_panels(load.summary)
     source = load.source
-    if load.state == LoadState.STOPPED:
+    if load.state == LoadState.STOPPED and may_upload:
         url = source.get_absolute_url() if source else reverse("load-open", args=["upload"])
         yield Panel("What to do next", facts=[Fact("Corrected files", "Upload them", url=url)])
     yield Panel(

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+from django.utils import timezone
+
 from casework.access import Viewer, party_roles, role_by_trade
 from casework.actions.declarations import Action, is_slow
 from casework.actions.step import Step
-from casework.errors import NoSuchCase, NotYours, Refusal, require_valid
+from casework.errors import NoSuchCase, NotYours, Refusal, Untimely, require_valid
 from casework.forms import ReceiptForm, as_form_data
 from casework.kinds import C, CaseKind
-from casework.models import User
+from casework.models import Organisation, User
 from casework.roles import Role
 from schedule32.working import in_a_sentence
 from schedule32.working_days import london_date
@@ -103,15 +105,34 @@ def is_barred(viewer: Viewer[Any], now: datetime) -> bool:
     return bool(refusals) and all(refusals)
 
 
-def recordable_by(viewer: Viewer[Any]) -> list[Action]:
-    """List what they may record for a sender. Guards wait for the date of receipt, which may turn
-    a late answer into a timely one."""
-    kind = viewer.kind
+def recordable_by(viewer: Viewer[Any], now: datetime | None = None) -> list[Action]:
+    """List what they may record for one of the parties, had it come in time."""
+    kind, case = viewer.kind, viewer.case
     return [
         action
         for name, action in kind.actions.items()
-        if viewer.has(*action.recorded_by) and viewer.case.state in kind.open_states[name]
+        if viewer.has(*action.recorded_by)
+        and case.state in kind.open_states[name]
+        and any(
+            _could_have_sent(sender, action, viewer, now or timezone.now())
+            for sender in case.admitted_as(action.by)
+        )
     ]
+
+
+def _could_have_sent(
+    sender: Organisation, action: Action, viewer: Viewer[Any], now: datetime
+) -> bool:
+    step = step_for(viewer.kind, action, viewer, viewer.user, now)
+    step.organisation, step.roles = sender, party_roles(viewer.case, sender)
+    for guard in action.guards:
+        try:
+            guard(step)
+        except Untimely:
+            continue
+        except (Refusal, NotYours):
+            return False
+    return True
 
 
 def openings_for(kind: CaseKind[Any], user: User, *, recording: bool = False) -> list[Action]:

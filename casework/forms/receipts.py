@@ -8,7 +8,7 @@ from django.db.models import Q
 from casework.access import role_by_trade
 from casework.forms.base import ActionForm
 from casework.forms.fields import DayField
-from casework.models import Organisation
+from casework.models import Case, Organisation
 from schedule32.working import in_a_sentence, long_date
 
 
@@ -56,8 +56,5 @@ class ReceiptForm(ActionForm):
         return day
 
     def _parties(self) -> list[Organisation]:
-        return [
-            party.organisation
-            for party in self.step.case.party_list
-            if party.role in self.step.action.by and party.is_admitted
-        ]
+        case: Case = self.step.case
+        return case.admitted_as(self.step.action.by)

@@ -1,6 +1,7 @@
 """What every kind of case has: a reference, a state and its parties."""
 
 import secrets
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Any, Self, cast
 
 from django.db import models
@@ -81,6 +82,11 @@ class Case(models.Model):
     def party_list(self) -> list["Party"]:
         """Read once, or for a whole page of cases at a time. A `Step` keeps it up to date."""
         return list(self.parties.with_details())
+
+    def admitted_as(self, roles: Collection[str]) -> list[Organisation]:
+        """List the parties that now act in any of these roles."""
+        parties = (each for each in self.party_list if each.is_admitted)
+        return [each.organisation for each in parties if each.role in roles]
 
     @cached_property
     def open_deadlines(self) -> list["Deadline"]:

@@ -72,7 +72,7 @@ def case_page(request: HttpRequest, kind: CaseKind[Any], door: Door, **lookup: A
         "why_not": case_file.why_not(viewer, tried),
         "recordable": [
             (action, door.action_url(kind, action, case, recording=True))
-            for action in checks.recordable_by(viewer)
+            for action in checks.recordable_by(viewer, now)
         ],
         **_arranged(panels),
         "documents": case_file.documents(viewer),

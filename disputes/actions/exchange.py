@@ -24,7 +24,6 @@ _PARTIES = (*CLAIMANTS, Role.DISTRIBUTOR)
 
 
 def _is_unanswered(step: Step[Dispute]) -> None:
-    has_not_run_out(step)
     was_asked_for(step, step.case.issued_date)
     if step.case.response_date:
         raise Refusal("The notice has been answered. Add information instead.", "7.4")
@@ -38,7 +37,7 @@ def _is_unanswered(step: Step[Dispute]) -> None:
     done="The distributor answered",
     paragraph="7.4",
     form=ResponseForm,
-    guards=[_is_unanswered],
+    guards=[has_not_run_out, _is_unanswered],
     part=RESPONSE,
     style="primary",
 )
@@ -113,8 +112,7 @@ def request_confirmation(step: Step[Dispute]) -> None:
     )
 
 
-def _is_in_time(step: Step[Dispute]) -> None:
-    has_not_run_out(step)
+def _follows_the_whole_notice(step: Step[Dispute]) -> None:
     was_asked_for(step, step.case.whole_notice_date)
 
 
@@ -125,7 +123,7 @@ def _is_in_time(step: Step[Dispute]) -> None:
     label="Confirm: go to the committee",
     done="Confirmed for the committee",
     paragraph="7.5",
-    guards=[_is_in_time],
+    guards=[has_not_run_out, _follows_the_whole_notice],
     style="primary",
 )
 def confirm(step: Step[Dispute]) -> None:
@@ -185,7 +183,7 @@ def reopen(step: Step[Dispute]) -> None:
     paragraph="7.6",
     form=InformationForm,
     states=WHOLE_NOTICE_ISSUED,
-    guards=[_is_in_time],
+    guards=[has_not_run_out, _follows_the_whole_notice],
 )
 def add_information(step: Step[Dispute]) -> None:
     """It joins the Dispute Notice, so the other party and the committee will see it."""

@@ -103,6 +103,11 @@ def _no_vote_is_open(step: Step[Meeting]) -> None:
             )
 
 
+def _someone_attended(step: Step[Meeting]) -> None:
+    if not step.case.attendances.filter(arrived_at__isnull=False).exists():
+        raise Refusal("Nobody is recorded as attending. Record who came, or cancel the meeting.")
+
+
 @action(
     Meeting,
     by=_SECRETARIAT,
@@ -110,14 +115,12 @@ def _no_vote_is_open(step: Step[Meeting]) -> None:
     done="Meeting closed",
     paragraph="7.12",
     form=forms.CloseForm,
-    guards=[slow(_no_vote_is_open)],
+    guards=[slow(_no_vote_is_open), slow(_someone_attended)],
     part=SUMMARY,
 )
 def close_meeting(step: Step[Meeting]) -> None:
     """Any dispute that has not been decided is adjourned, to wait for another meeting. The
     minutes are then ready."""
-    if not step.case.attendances.filter(arrived_at__isnull=False).exists():
-        raise Refusal("Nobody is recorded as attending. Record who came, or cancel the meeting.")
     step.case.minute_text = step.data["minute_text"]
     step.close_deadline(HOLD)
     _adjourn_the_rest(step, "It was not decided before the meeting closed.")

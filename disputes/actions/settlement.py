@@ -41,7 +41,6 @@ def offer_settlement(step: Step[Dispute, OfferForm]) -> None:
 
 
 def _has_an_offer(step: Step[Dispute]) -> None:
-    has_not_run_out(step)
     if step.case.open_offer_id is None:
         raise Refusal("The distributor has no offer open.", "7.2")
 
@@ -55,7 +54,7 @@ def _has_an_offer(step: Step[Dispute]) -> None:
     paragraph="7.2",
     form=OptionalReasonForm,
     states=BEFORE_VOTING,
-    guards=[_has_an_offer],
+    guards=[has_not_run_out, _has_an_offer],
     part=SETTLEMENT,
 )
 def withdraw_offer(step: Step[Dispute]) -> None:
@@ -78,7 +77,7 @@ def _can_be_accepted(step: Step[Dispute]) -> None:
     done="Settled by agreement",
     paragraph="7.2",
     form=AcceptanceForm,
-    guards=[_can_be_accepted],
+    guards=[has_not_run_out, _can_be_accepted],
     shown_when=lambda viewer: viewer.case.open_offer_id is not None,
     style="primary",
 )

@@ -6,7 +6,7 @@ from banding.actions import fill_billed_history, lock_site
 from banding.models import Origin
 from banding.spans import Finding
 from casework.actions import Step, action, opening
-from casework.errors import Refusal
+from casework.errors import Refusal, Untimely
 from casework.roles import CLAIMANTS, Role
 from casework.timers.deadlines import Duty
 from reclassification.actions.shared import APPLICANTS, RECORDERS, refuse_if
@@ -91,11 +91,10 @@ def notify_registrants(step: _Step) -> None:
 
 def _challenged_in_time(step: _Step) -> None:
     assert step.case.notified_date is not None
-    refuse_if(
-        transitional.challenge_bar(
-            notified_date=step.case.notified_date, challenged_date=step.received_date
-        )
-    )
+    if bar := transitional.challenge_bar(
+        notified_date=step.case.notified_date, challenged_date=step.received_date
+    ):
+        raise Untimely(str(bar), bar.paragraph)
 
 
 @action(
