@@ -27,7 +27,8 @@ from casework.errors import InvalidInput, NoSuchCase, NotYours, Refusal
 from casework.timers.sweep import run_timers
 from disputes.models import Dispute
 from rebates.models import StatementLine
-from tests.guarantees.transitions.table import INSIDERS, TABLE, Cast
+from tests.guarantees.transitions.kinds.disputes import Disputes
+from tests.guarantees.transitions.table import REBAND, Cast
 from tests.support.disputes import notice, site_for
 from tests.support.scenarios import undone
 
@@ -44,7 +45,10 @@ ONWARD = {
     "voting": "close_vote",
 }
 # Those with their own rules below are left out, so that the account knows of each.
-ANY_ACTION = st.sampled_from([name for name in TABLE if name not in ("declare_interest", "vote")])
+INSIDERS = ("customer", "agent", "secretariat", "distributor", "member", REBAND, "authority")
+ANY_ACTION = st.sampled_from(
+    [name for name in Disputes.actions() if name not in ("declare_interest", "vote")]
+)
 SEATS = range(4)
 """Two members elected by distributors, then two by Suppliers."""
 GROUNDS = ("wrong-band", "change-of-use")
@@ -87,11 +91,11 @@ OPENINGS = {
 class Histories(RuleBasedStateMachine):
     """One site, first billed in band 3, and a dispute at a time on each of two grounds."""
 
-    def __init__(self, cast, site, opening, reached):
+    def __init__(self, table, site, opening, reached):
         super().__init__()
         self.opening = opening
-        self.cast, self.site, self.reached = cast, site, reached
-        self.members = [*cast.committee.dno[:2], *cast.committee.supplier[:2]]
+        self.table, self.cast, self.site, self.reached = table, table.cast, site, reached
+        self.members = [*self.cast.committee.dno[:2], *self.cast.committee.supplier[:2]]
         self.now = datetime(2026, 12, 21, 23, 30, tzinfo=UTC)
         self.disputes, self.last_day, self.present = {}, {}, set()
         self.independent, self.votes = defaultdict(set), defaultdict(dict)
@@ -116,8 +120,8 @@ class Histories(RuleBasedStateMachine):
     def take(self, ground, action, role=None, **data):
         if (dispute := self.disputes.get(ground)) is None:
             return
-        user = self.cast.users[role or TABLE[action][0][0]]
-        after = self.perform(dispute, action, user, **self.cast.body(action) | data)
+        user = self.cast.users[role or Disputes.actors(action)[0]]
+        after = self.perform(dispute, action, user, **self.table.body(action) | data)
         self.disputes[ground] = after or dispute
         sitting = self.present & self.independent[dispute.pk]
         is_quorate = len(sitting) >= 3  # Any three of these four include both electorates.
@@ -205,7 +209,7 @@ class Histories(RuleBasedStateMachine):
     def come_or_go(self, seat, comes):
         if (seat in self.present) != comes:
             assert self.perform(
-                self.cast.meeting, "attend" if comes else "leave", self.members[seat]
+                self.table.meeting, "attend" if comes else "leave", self.members[seat]
             )
             self.present ^= {seat}
 
@@ -286,17 +290,18 @@ def no_day_is_rebated_twice(site):
 
 @pytest.mark.parametrize("name", OPENINGS)
 def test_no_history_breaks_an_invariant(db, name):
-    cast, reached, (opening, wanted) = Cast(), Counter(), OPENINGS[name]
-    site = site_for(cast.people)
+    table, reached, (opening, wanted) = Disputes(Cast()), Counter(), OPENINGS[name]
+    table.convene(None)
+    site = site_for(table.people)
     run_state_machine_as_test(
-        seed(32)(lambda: Histories(cast, site, opening, reached)),
+        seed(32)(lambda: Histories(table, site, opening, reached)),
         settings=settings(max_examples=3, stateful_step_count=25, phases=[Phase.generate]),
     )
     assert [each for each in wanted if not reached[each]] == []
 
 
 def test_the_invariants_notice_a_copied_period_and_a_copied_line(db):
-    site = Cast().dispute("settled").site
+    site = Disputes(Cast()).reach("settled").site
     for row, invariant_ in (
         (site.allocations.unsuperseded().last(), no_band_periods_overlap),
         (StatementLine.objects.get(start_date=date(2022, 4, 1)), no_day_is_rebated_twice),

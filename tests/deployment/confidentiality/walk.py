@@ -155,7 +155,7 @@ def fetch(client, route, address):
             response = client.post(address, {}, content_type="application/json")
             views = _column(viewed)
         client.cookies = cookies
-    text = _text_of(response.getvalue()) + response.get("Content-Disposition", "")
+    text = text_of(response.getvalue()) + response.get("Content-Disposition", "")
     location = response.get("Location", "")
     return Page(route, address, response.status_code, text, location, frozenset(views))
 
@@ -174,12 +174,12 @@ def _column(sql):
 
 
 @cache
-def _text_of(content):
+def text_of(content):
     if content.startswith(b"%PDF"):
         reader = PdfReader(io.BytesIO(content))
-        attached = [_text_of(file) for files in reader.attachments.values() for file in files]
+        attached = [text_of(file) for files in reader.attachments.values() for file in files]
         return " ".join([*(page.extract_text() for page in reader.pages), *attached])
     if content.startswith(b"PK"):
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            return " ".join(_text_of(archive.read(name)) for name in archive.namelist())
+            return " ".join(text_of(archive.read(name)) for name in archive.namelist())
     return content.decode(errors="replace")

@@ -1,161 +1,214 @@
-"""Who can do what to a dispute, and when. Typed from the rules, never read from the code."""
+"""The shape of a kind's table, and the people who act it out. The tables are in `kinds`."""
 
-from datetime import timedelta
+from typing import NamedTuple
 
 from django.utils import timezone
 
 from casework.accounts.actions import appoint_agent
-from casework.actions import perform
-from tests.support.cases import act, evidence, make_people
-from tests.support.committee import convene, make_committee, seat
-from tests.support.disputes import dispute_in
+from tests.support.cases import act, make_people, make_person
+from tests.support.committee import make_committee
 
-CLAIMANTS = ("customer", "agent")
-SECRETARIAT, DISTRIBUTOR, MEMBER, TIMER = (
-    ("secretariat",),
-    ("distributor",),
-    ("member",),
-    ("timer",),
-)
-INSIDERS = (*CLAIMANTS, *SECRETARIAT, *DISTRIBUTOR, *MEMBER, *TIMER, "authority")
-OUTSIDERS = ("supplier", "observer", "other_customer", "other_distributor", "superuser")
+CLAIMANTS = "customer agent"
+MEMBERS = "member alternate other_member"
+OPENERS = f"{CLAIMANTS} other_customer supplier other_supplier"
+"""Any Customer, agent or Registrant can make a claim about a site."""
+DISTRIBUTORS = "distributor other_distributor"
+OVERSEERS = "secretariat authority"
+REBAND = "reband"
+"""A timer, a job, or an action on another case."""
+STRANGERS = "other_customer other_distributor superuser"
+ROLES = (
+    f"{OVERSEERS} {CLAIMANTS} distributor supplier other_supplier banding_agent {MEMBERS} observer "
+    f"office_holder {STRANGERS} {REBAND}"
+).split()
 
-WHOLE_NOTICE = ("awaiting_confirmation", "confirmed", "listed")
-BEFORE_VOTING = (
-    *("negotiating", "submitted", "returned", "awaiting_response", "responded"),
-    *WHOLE_NOTICE,
-)
-OPEN = (*BEFORE_VOTING, "voting")
-STATES = (*OPEN, "upheld", "not_upheld", "lapsed", "withdrawn", "settled")
+NEVER = ""
 SAME = None
-
-TABLE = {
-    # action: (who, in which states, the next state)
-    "record_finding": (DISTRIBUTOR, ["negotiating"], SAME),
-    "submit_notice": (CLAIMANTS, ["negotiating", "returned"], "submitted"),
-    "issue": (SECRETARIAT, ["submitted"], "awaiting_response"),
-    "return_notice": (SECRETARIAT, ["submitted"], "returned"),
-    "respond": (DISTRIBUTOR, ["awaiting_response"], "responded"),
-    "request_confirmation": (SECRETARIAT, ["responded"], "awaiting_confirmation"),
-    "add_information": ((*CLAIMANTS, *DISTRIBUTOR), WHOLE_NOTICE, SAME),
-    "confirm": (CLAIMANTS, ["awaiting_confirmation"], "confirmed"),
-    "lapse": (TIMER, [], "lapsed"),
-    "reopen": (SECRETARIAT, ["lapsed"], "confirmed"),
-    "put_on_agenda": (SECRETARIAT, ["confirmed"], "listed"),
-    "open_vote": (SECRETARIAT, ["listed"], "voting"),
-    "close_vote": (SECRETARIAT, ["voting"], "upheld"),
-    "adjourn": (SECRETARIAT, ["listed", "voting"], "confirmed"),
-    "withdraw": (CLAIMANTS, BEFORE_VOTING, "withdrawn"),
-    "offer_settlement": (DISTRIBUTOR, BEFORE_VOTING, SAME),
-    "accept_settlement": (CLAIMANTS, BEFORE_VOTING, "settled"),
-    "declare_interest": (MEMBER, ["confirmed", "listed", "voting"], SAME),
-    "vote": (MEMBER, ["voting"], SAME),
-    # Housekeeping, on which the rules are silent. None of it moves a dispute.
-    "withdraw_offer": (DISTRIBUTOR, BEFORE_VOTING, SAME),
-    "confirm_link": (SECRETARIAT, [], SAME),
-    "add_agent": (["customer"], OPEN, SAME),
-    "remove_agent": (["customer", *SECRETARIAT], STATES, SAME),
-    "add_note": (SECRETARIAT, STATES, SAME),
-    "assign": (SECRETARIAT, OPEN, SAME),
-}
-UNKNOWN_TO = {
-    "distributor": ("submitted", "returned"),  # These notices' negotiations were held elsewhere.
-    "member": tuple(set(STATES) - {"confirmed", "listed", "voting", "upheld", "not_upheld"}),
-    **dict.fromkeys(OUTSIDERS, STATES),
-}
-NEEDS_AN_OFFER = ("accept_settlement", "withdraw_offer")
+NOT_YOURS = 403
+ELSEWHERE = "elsewhere"
+"""What is awaited is not done on the case's own page."""
 
 
-def expected(state, action, role):
-    """A status, and the state afterwards."""
-    who, states, target = TABLE[action]
-    if state in UNKNOWN_TO.get(role, ()):
-        return 404, state
-    if role not in who:
-        return 403, state
-    has_no_offer = state in UNKNOWN_TO["distributor"]
-    if state not in states or (action in NEEDS_AN_OFFER and has_no_offer):
-        return 409, state
-    return 200, target or state
+class Scene(str):
+    """A state, and what else is true of the case, as in `confirmed+offer`."""
+
+    @property
+    def state(self):
+        return self.split("+")[0]
+
+    @property
+    def facts(self):
+        return set(self.split("+")[1:])
+
+    def is_among(self, scenes):
+        """Match `confirmed`, `+offer` or `confirmed+offer`."""
+        return any(
+            each.state in ("", self.state) and each.facts <= self.facts
+            for each in map(Scene, scenes.split())
+        )
+
+
+class Row(NamedTuple):
+    """Who can take an action and when, and the state that follows. Lists are split at spaces."""
+
+    action: str
+    who: str
+    when: str
+    then: str | int | None = SAME
+    unless: str = NEVER
+
+    def covers(self, scene):
+        return scene.is_among(self.when) and not scene.is_among(self.unless)
+
+
+def housekeeping(open_states, closed_states):
+    return (
+        Row("add_note", "secretariat", f"{open_states} {closed_states}"),
+        Row("assign", "secretariat", open_states),
+    )
 
 
 class Cast:
-    """The people, and a dispute in each state, with an agent and where it can be an open offer."""
+    """Someone for each of `ROLES`. The alternate shares the member's seat."""
 
     def __init__(self):
         people = self.people = make_people()
-        self.committee = make_committee()
+        committee = self.committee = make_committee()
         self.users = vars(people) | {
-            "member": self.committee.dno[0],
-            "observer": self.committee.observer,
-            "timer": None,
+            "member": committee.dno[0],
+            "alternate": committee.dno_alternates[0],
+            "other_member": committee.supplier[2],
+            "observer": committee.observer,
+            "office_holder": make_person("Holly Holder"),
+            REBAND: None,
         }
         customer, agent = people.customer.organisation, people.agent.organisation
         appoint_agent(actor=people.customer, customer=customer, agent=agent, now=timezone.now())
-        self.meeting = convene(people)
+
+
+class Table:
+    """What the rules say of one kind of case. It is typed from them, never read from the code."""
+
+    model: type
+    path: str
+    OPENINGS: dict[str, str]
+    """Who can start a case in each way. `NEVER` if only another action does."""
+    MOVES: tuple[Row, ...]
+    """The first row that fits decides."""
+    RECORDS: dict[str, str] = {}
+    """The actions that each role can record for a sender."""
+    KNOWN_TO: dict[str, str]
+    """The scenes in which each role can find the case, besides the overseers, who always can."""
+    UNKNOWN_TO: dict[str, str] = {}
+    """The exceptions."""
+    AWAITED: dict[str, dict[str, str]] = {}
+    """Whom each scene waits for, and an action that is wanted of them."""
+    BARRED: dict[str, str] = {}
+    """Who is awaited though a guard bars them: it is on their home page, with no prompt."""
+    REPEATS: dict[tuple[str, str], str] = {}
+    """The scenes in which a role's action is a harmless repeat: taken, but not offered."""
+    WAYS: dict[str, str]
+    """How to reach each scene: an earlier scene or a method that opens a case, and then steps.
+    A step is a method of that name if there is one, and otherwise an action."""
+    QUICK = ""
+    """The scenes that the quick suite tries, besides the first."""
+    BODIES: dict[str, dict] = {}
+
+    def __init__(self, cast, clock=None):
+        self.cast, self.people, self.clock = cast, cast.people, clock
+
+    @classmethod
+    def actions(cls):
+        return list(dict.fromkeys(row.action for row in cls.MOVES))
+
+    @classmethod
+    def scenes(cls):
+        return [Scene(each) for each in cls.WAYS]
+
+    @classmethod
+    def actors(cls, action):
+        return [role for row in cls.MOVES if row.action == action for role in row.who.split()]
+
+    @classmethod
+    def knows(cls, scene, role):
+        def listed(table):
+            return any(role in who.split() and scene.is_among(when) for who, when in table.items())
+
+        sees_all = role in (*OVERSEERS.split(), REBAND)
+        return sees_all or (listed(cls.KNOWN_TO) and not listed(cls.UNKNOWN_TO))
+
+    @classmethod
+    def expected(cls, scene, action, role):
+        """Give the status, and the state afterwards."""
+        if not cls.knows(scene, role):
+            return 404, scene.state
+        if role not in cls.actors(action):
+            return 403, scene.state
+        for row in cls.MOVES:
+            if row.action == action and role in row.who.split() and row.covers(scene):
+                if row.then == NOT_YOURS:
+                    return 403, scene.state
+                return 200, row.then or scene.state
+        return 409, scene.state
+
+    @classmethod
+    def allowed(cls, scene, role):
+        return [each for each in cls.actions() if cls.expected(scene, each, role)[0] == 200]
+
+    @classmethod
+    def awaited(cls, scene):
+        wanted = cls.AWAITED.get(scene, {})
+        return {role: action for who, action in wanted.items() for role in who.split()}
+
+    @classmethod
+    def offered(cls, scene, role):
+        repeats = {
+            action
+            for (who, actions), when in cls.REPEATS.items()
+            for action in actions.split()
+            if role in who.split() and scene.is_among(when)
+        }
+        return set(cls.allowed(scene, role)) - repeats
+
+    def arrival(self, scene):
+        """Give the day on which a letter would have come in time, and the scene as it was then."""
+        return timezone.localdate(), scene
+
+    def sender(self, scene, action):
+        """Find a party whose action could be recorded, if there is one."""
+        _, then = self.arrival(scene)
+        able = (role for role in self.actors(action) if action in self.allowed(then, role))
+        return next(able, None)
+
+    def recordable(self, scene, role):
+        theirs = self.RECORDS.get(role, NEVER).split() if self.knows(scene, role) else []
+        return {action for action in theirs if self.sender(scene, action)}
 
     def body(self, action):
-        return {
-            "record_finding": {"finding": "The band is right."},
-            "submit_notice": {
-                "case": "It is too high.",
-                "negotiation": "We did not agree.",
-                "evidence": evidence(),
-                "band_sought": "2",
-                "earlier_band_sought": "2",
-                "wrong_since": "2022-04-01",
-            },
-            "return_notice": {"reason": "Thin."},
-            "respond": {"case": "The band is right."},
-            "request_confirmation": {"reason": "No answer came."},
-            "add_information": {"information": "One more thing."},
-            "reopen": {"confirmed_on": "2026-12-21", "reason": "Misfiled.", "proof": evidence()},
-            "put_on_agenda": {"meeting": self.meeting.pk},
-            "offer_settlement": {"band_sought": "2", "wrong_since": "2022-04-01"},
-            "declare_interest": {"independent": "true"},
-            "vote": {"choice": "for"},
+        """Give valid answers to an action's form, with fresh files."""
+        answers = {
+            "add_note": {"note": "Rang them."},
+            "assign": {"assignee": self.people.secretariat.pk},
             "confirm_link": {"basis": "A bill."},
             "add_agent": {"agent": self.people.agent.organisation_id},
-            "remove_agent": {"reason": "Finished."},
-            "add_note": {"note": "Rang them."},
-        }.get(action, {})
+            **self.BODIES,
+        }.get(action, {"reason": "For a reason."})
+        return {name: each(self) if callable(each) else each for name, each in answers.items()}
 
-    def take(self, dispute, action, role=None):
-        return act(dispute, action, self.users[role or TABLE[action][0][0]], **self.body(action))
+    def take(self, case, action, role=None, /, **changes):
+        user = self.cast.users[role or self.actors(action)[0]]
+        return act(case, action, user, **self.body(action) | changes)
 
-    def dispute(self, state):
-        first = "negotiating" if state == "negotiating" else "submitted"
-        dispute = self.take(dispute_in(first, self.people), "add_agent")
-        for action in _WAY_TO[state]:
-            if action == "run_out":
-                later = timezone.now() + timedelta(days=30)
-                dispute = perform(dispute, "lapse", user=None, now=later).case
-            elif action == "seat":
-                seat(self.meeting, dispute, *self.committee.quorum)
-            elif action in ("for", "against"):
-                act(dispute, "vote", self.committee.supplier[0], choice=action)
-            else:
-                dispute = self.take(dispute, action)
-        assert dispute.state == state
-        return dispute
+    def step(self, case, name):
+        if not hasattr(self, name):
+            return self.take(case, name)
+        return getattr(self, name)(case) or case.reloaded()
 
-
-_ISSUED = ("issue", "offer_settlement")
-_ASKED = (*_ISSUED, "respond", "request_confirmation")
-_LISTED = (*_ASKED, "confirm", "put_on_agenda", "seat")
-_WAY_TO = {
-    "negotiating": ("offer_settlement",),
-    "submitted": (),
-    "returned": ("return_notice",),
-    "awaiting_response": _ISSUED,
-    "responded": (*_ISSUED, "respond"),
-    "awaiting_confirmation": _ASKED,
-    "confirmed": (*_ASKED, "confirm"),
-    "listed": _LISTED,
-    "voting": (*_LISTED, "open_vote", "for"),
-    "upheld": (*_LISTED, "open_vote", "for", "close_vote"),
-    "not_upheld": (*_LISTED, "open_vote", "against", "close_vote"),
-    "lapsed": (*_ASKED, "run_out"),
-    "withdrawn": (*_ISSUED, "withdraw"),
-    "settled": (*_ISSUED, "accept_settlement"),
-}
+    def reach(self, scene):
+        start, *steps = self.WAYS[scene].split()
+        case = self.reach(start) if start in self.WAYS else getattr(self, start)()
+        for name in steps:
+            case = self.step(case, name)
+        case = case.reloaded()
+        assert case.state == Scene(scene).state
+        return case
