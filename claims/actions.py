@@ -9,21 +9,19 @@ from django.utils.text import capfirst
 
 from banding import actions as register
 from banding.models import Site
-from banding.queries import billed_history, billed_on, find_site
-from banding.spans import Finding
+from banding.queries import billed_on, find_site
 from casework.actions import ALWAYS, WHILE_OPEN, Step, action
 from casework.errors import Refusal
 from casework.forms import ReasonForm
 from casework.models import Appointment, Organisation, OrganisationKind
 from casework.roles import CLAIMANTS, INTERNAL, Role
+from claims.bills import StatedBill
 from claims.forms import AgentForm, BilledFactsForm, ClaimForm, LinkForm
 from claims.models import SiteClaim
 from claims.queries import appointment_of, confirmers_of, site_of
 from rebates.actions.statements import shut_out_agents
 from schedule32.backdating import BANDED_CHARGES_BEGAN
-from schedule32.bands import PriceControlPeriod
-from schedule32.terms import Band, GspGroup, Tariff
-from schedule32.working_days import ONE_DAY
+from schedule32.terms import GspGroup
 
 _Claim = TypeVar("_Claim", bound=SiteClaim)
 
@@ -81,18 +79,36 @@ def name_claim(claim: SiteClaim) -> None:
     claim.subject = ", ".join(filter(None, [claim.site_name, claim.meter_label]))
 
 
+def stated_bill(step: Step[Any, BilledFactsForm]) -> StatedBill | None:
+    """Read a `BilledFactsForm`, if it asked anything."""
+    if not step.form.is_asked:
+        return None
+    data = step.data
+    return StatedBill(
+        since=max(data["billed_since"] or step.form.since, BANDED_CHARGES_BEGAN),
+        tariff=data["tariff"],
+        billed_band=data["billed_band"],
+        gsp_group=data["gsp_group"],
+        registrant_id=data["registrant"] and data["registrant"].pk,
+        earlier_band=data["earlier_band"],
+        in_scotland=data["in_scotland"],
+        stated_date=step.today,
+    )
+
+
 def confirm_facts(step: Step[Any, BilledFactsForm]) -> None:
     """Put what a `BilledFactsForm` says on the register, where the register had nothing."""
-    form, claim = step.form, step.case
-    if form.is_asked:
-        data, as_claimed = step.data, {name: getattr(claim, name) for name in _FACTS}
-        keep_facts(step)
-        since = max(data["billed_since"] or form.since, BANDED_CHARGES_BEGAN)
-        _register(step, since, data["earlier_band"], in_scotland=data["in_scotland"])
-        if not claim.link_confirmed:
-            # A claimant sees the case's own facts, and these are now the register's.
-            for name, value in as_claimed.items():
-                setattr(claim, name, value)
+    confirm_bill(step, stated_bill(step))
+
+
+def confirm_bill(step: Step[Any], bill: StatedBill | None) -> None:
+    claim = step.case
+    if bill:
+        # A claimant sees the case's own facts, which must not give the register's away.
+        if claim.link_confirmed and site_of(claim) is None:
+            for name in ("tariff", "billed_band", "gsp_group", "registrant_id"):
+                setattr(claim, name, getattr(bill, name))
+        _register(step, bill)
     claim.site = site_of(claim)
 
 
@@ -109,8 +125,15 @@ def site_for_decision(step: Step[Any], since: date) -> Site:
     if site_of(claim) is None:
         if not (claim.tariff and claim.billed_band and claim.gsp_group):
             raise Refusal("Nobody has said how the site is billed, so its band cannot be changed.")
-        note = "The distributor did not confirm or correct the bill."
-        _register(step, max(since, BANDED_CHARGES_BEGAN), None, note=note)
+        bill = StatedBill(
+            since=max(since, BANDED_CHARGES_BEGAN),
+            tariff=claim.tariff,
+            billed_band=claim.billed_band,
+            gsp_group=claim.gsp_group,
+            registrant_id=claim.registrant_id,
+            stated_date=step.today,
+        )
+        _register(step, bill, note="The distributor did not confirm or correct the bill.")
     site = claim.site = site_of(claim)
     assert site is not None
     return site
@@ -239,27 +262,10 @@ def _customer_named(step: Step[Any]) -> Organisation | None:
     return clients.filter(name__iexact=step.data["customer_name"]).first()
 
 
-def _register(
-    step: Step[Any],
-    since: date,
-    earlier_band: Band | None,
-    *,
-    in_scotland: bool | None = None,
-    note: str = "",
-) -> None:
+def _register(step: Step[Any], bill: StatedBill, *, note: str = "") -> None:
     claim, site = step.case, site_of(step.case)
-    held = billed_history(site) if site else []
-    tariff = held[0].tariff if held else Tariff(claim.tariff)
-    band = earlier_band if held else claim.billed_band or earlier_band
-    if not band:
+    if not (billed := bill.findings(site)):
         return
-    period_began = PriceControlPeriod.containing(step.today).start_date
-    billed = [Finding(from_date=max(since, period_began), band=Band(band), tariff=tariff)]
-    if since < period_began:
-        before = Band(earlier_band or band)
-        billed.append(
-            Finding(from_date=since, to_date=period_began - ONE_DAY, band=before, tariff=tariff)
-        )
     told = {"billed": billed, "now": step.now, "reference": claim.reference, "note": note}
     if site:
         register.fill_billed_history(site=site, **told)
@@ -269,9 +275,9 @@ def _register(
     site = register.create_site(
         meter=claim.meter,
         distributor=claim.distributor,
-        gsp_group=GspGroup(claim.gsp_group),
-        in_scotland=in_scotland,
-        registrant=claim.registrant,
+        gsp_group=GspGroup(bill.gsp_group),
+        in_scotland=bill.in_scotland,
+        registrant=Organisation.objects.filter(pk=bill.registrant_id or 0).first(),
         name=claim.site_name,
         **told,
     )

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from banding.findings import spans_of
 from banding.models import Site
 from casework.access import Viewer
 from casework.models import Organisation
+from claims.bills import StatedBill
 from claims.forms import ClaimForm
 from claims.queries import REGISTER, site_of
 from rebates.queries.charges import charges_in_use
@@ -41,6 +43,21 @@ class Known:
             band=self.band,
             decision=decision,
             distributor=self.distributor,
+        )
+
+    def estimate_as_stated(self, bill: StatedBill, decision: Decision) -> Rebate:
+        """Price a decision as if the bill had gone on the register."""
+        history = spans_of(bill.findings(self.site), today=self.today)
+        if self.site:
+            return estimate(self.site, decision, also_billed=history)
+        return estimate_from_bill(
+            gsp_group=GspGroup(bill.gsp_group),
+            tariff=Tariff(bill.tariff),
+            band=Band(bill.billed_band),
+            decision=decision,
+            in_scotland=bill.in_scotland,
+            distributor=self.distributor,
+            history=history,
         )
 
     def yearly_saving(self, before: Span, tariff: Tariff, band: Band) -> YearlySaving | None:

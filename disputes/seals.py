@@ -36,7 +36,7 @@ DISPUTE_SEALS = Seals(
         "offers": Rows(
             model=SettlementOffer,
             case="dispute",
-            columns="id band_sought bands_by_period wrong_since explanation offered_date",
+            columns="id band_sought bands_by_period wrong_since explanation offered_date bill",
             changed_by=["offer_settlement"],
         ),
         "additions": Rows(

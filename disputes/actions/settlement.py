@@ -4,7 +4,7 @@ from casework.actions import Step, action
 from casework.errors import Refusal
 from casework.forms import OptionalReasonForm
 from casework.roles import CLAIMANTS, Role
-from claims.actions import confirm_facts, link_is_confirmed
+from claims.actions import confirm_bill, link_is_confirmed, stated_bill
 from disputes.actions.listing import drop_from_agenda
 from disputes.actions.outcome import reallocate
 from disputes.duties import has_not_run_out, was_asked_for
@@ -32,9 +32,13 @@ _EVERYONE = (Role.SECRETARIAT, Role.DISTRIBUTOR, *CLAIMANTS)
 def offer_settlement(step: Step[Dispute, OfferForm]) -> None:
     """If the Customer accepts, the band changes and the rebate is backdated as if the committee
     had decided it. The committee does not see offers, and time limits keep running."""
-    confirm_facts(step)
+    # The bill goes on the register only on acceptance, or the committee would see it change.
+    bill = stated_bill(step)
     offer = step.case.open_offer = step.case.offers.create(
-        explanation=step.data["explanation"], offered_date=step.received_date, **step.form.terms
+        explanation=step.data["explanation"],
+        offered_date=step.received_date,
+        bill=bill and bill.as_json(),
+        **step.form.terms,
     )
     step.note = offer.explanation
     step.notify(*CLAIMANTS, message="You can accept it, or carry on. Time limits keep running.")
@@ -85,6 +89,8 @@ def accept_settlement(step: Step[Dispute]) -> None:
     """This ends the dispute on the terms below."""
     if step.data["offer"] not in (None, step.case.open_offer_id):
         raise Refusal("The distributor has changed its offer. Read the new one first.", "7.2")
+    assert step.case.open_offer is not None
+    confirm_bill(step, step.case.open_offer.stated_bill)
     reallocate(step, route=Route.SETTLEMENT, terms=step.case.open_offer)
     drop_from_agenda(step)
     step.notify(*_EVERYONE)

@@ -8,6 +8,7 @@ from django.db import models
 from django_fsm import RETURN_VALUE, transition
 
 from casework.models import Organisation
+from claims.bills import StatedBill
 from claims.models import SiteClaim
 from schedule32.backdating import Decision, Route
 from schedule32.bands import PriceControlPeriod
@@ -220,6 +221,11 @@ class SettlementOffer(Terms):
     dispute = models.ForeignKey(Dispute, on_delete=models.PROTECT, related_name="offers")
     explanation = models.TextField(blank=True)
     offered_date = models.DateField()
+    bill = models.JSONField(
+        null=True,
+        blank=True,
+        help_text="What the distributor says was billed on days that the register lacks.",
+    )
 
     def __str__(self) -> str:
         return self.bands_in_words
@@ -227,6 +233,10 @@ class SettlementOffer(Terms):
     @property
     def asked_date(self) -> date:
         return self.offered_date
+
+    @property
+    def stated_bill(self) -> StatedBill | None:
+        return StatedBill.from_json(self.bill) if self.bill else None
 
 
 class AdditionalInformation(models.Model):

@@ -44,10 +44,18 @@ def offer_panels(viewer: Viewer[Dispute]) -> Iterator[Panel]:
     if offer is None or not (is_open or dispute.state == State.SETTLED):
         return
     decision = dispute.decision(viewer.today, Route.SETTLEMENT, offer)
-    rebate = known_to(viewer).estimate(decision) if is_open else None
+    bill = offer.stated_bill if is_open and viewer.sees(REGISTER) else None
+    known, rebate = known_to(viewer), None
+    if is_open:
+        rebate = known.estimate_as_stated(bill, decision) if bill else known.estimate(decision)
     facts = [
         Fact("Band", offer.bands_in_words),
         Fact("From", offer.wrong_since),
+        Fact(
+            "Billed, says the distributor",
+            bill and bill.in_words(known.site),
+            hint="This goes on the register only if the offer is accepted.",
+        ),
         Fact("Worth, if accepted today", rebate and rebate.summary),
         Fact("Offered on", offer.offered_date),
     ]

@@ -1,6 +1,7 @@
 """What a decision would be worth. Nothing here writes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 
 from django.conf import settings
@@ -15,14 +16,15 @@ from schedule32.backdating import Decision
 from schedule32.billing import BilledSite, Stretch
 from schedule32.charges import Charges
 from schedule32.pricing import Rebate, price
-from schedule32.spans import Span, clipped
+from schedule32.spans import Span, clipped, overlaid
 from schedule32.terms import Band, Direction, GspGroup, Tariff
 from schedule32.working_days import ONE_DAY
 
 
-def estimate(site: Site, decision: Decision) -> Rebate:
+def estimate(site: Site, decision: Decision, *, also_billed: Sequence[Span] = ()) -> Rebate:
     """Reads the register, so show it only to those who may see the site."""
-    return price_as_billed(site, within_its_reach(site, decision), billed_site(site))
+    billed = billed_site(site, also_billed)
+    return price_as_billed(site, within_its_reach(site, decision), billed)
 
 
 def price_as_billed(site: Site, decision: Decision, billed: BilledSite) -> Rebate:
@@ -66,8 +68,9 @@ def estimate_from_bill(
     in_scotland: bool | None = None,
     mpans: int = 1,
     distributor: Organisation | None = None,
+    history: Sequence[Span] = (),
 ) -> Rebate:
-    """Takes the site to have been in `band` throughout, and never reads the register."""
+    """Never reads the register. With no `history`, the site was in `band` throughout."""
     area = GspGroup(gsp_group)
     site = BilledSite.always_in(
         Tariff(tariff),
@@ -75,6 +78,10 @@ def estimate_from_bill(
         in_scotland=area.usually_in_scotland if in_scotland is None else in_scotland,
         mpans=mpans,
     )
+    if history:
+        meters = {each.meter for each in site.history}
+        stretches = (each for meter in meters for each in _stretches(meter, list(history), []))
+        site = replace(site, history=tuple(stretches))
     charges = (
         charges_in_use(distributor=distributor, gsp_group=area)
         if distributor
@@ -110,8 +117,11 @@ def _charges_for(site: Site) -> Charges:
     return charges_in_use(distributor=site.distributor, gsp_group=GspGroup(site.gsp_group))
 
 
-def billed_site(site: Site) -> BilledSite:
+def billed_site(site: Site, also_billed: Sequence[Span] = ()) -> BilledSite:
+    """`also_billed` fills days for which the register has nothing."""
     spans, held = billed_history(site), registrations(site)
+    if also_billed:
+        spans = overlaid(also_billed, spans)
     meters = site.meters.filter(direction=Direction.IMPORT).values_list("identifier", flat=True)
     history = tuple(
         stretch

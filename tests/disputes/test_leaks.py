@@ -81,12 +81,14 @@ class TestAStranger:
         dispute = begin(Dispute, "raise_dispute", people.other_customer, **body)
         act(dispute, "issue", people.secretariat)
         act(dispute, name, people.distributor, case="No.", tariff="hv", billed_band="4")
-        assert billed_history(find_site(dispute.meter))[0].band == "4"
         client.force_login(people.other_customer)
         page = client.get(dispute.get_absolute_url()).text
         assert "Band 4" not in page
         assert "HV Site" not in page
         confirmed = act(dispute, "confirm_link", people.secretariat, basis="A bill.")
+        if name == "offer_settlement":
+            confirmed = act(dispute, "accept_settlement", people.other_customer)
+        assert billed_history(find_site(dispute.meter))[0].band == "4"
         assert (confirmed.tariff, confirmed.billed_band) == ("hv", "4")
 
     def test_cannot_learn_that_two_mpans_are_one_site(self, people):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from banding.models import Load
+from disputes.models import Dispute
 from tests.guarantees.transitions.doors import Portal
 from tests.guarantees.transitions.kinds import (
     TABLES,
@@ -17,7 +18,8 @@ from tests.guarantees.transitions.kinds import (
 )
 from tests.guarantees.transitions.kinds.banding import finish_job
 from tests.guarantees.transitions.table import CLAIMANTS, MEMBERS, REBAND, ROLES, Scene
-from tests.support.cases import act, evidence
+from tests.support.cases import act, begin, evidence
+from tests.support.disputes import notice
 from tests.support.loads import table as sites_file
 from tests.support.sites import new_mpan
 from tests.support.statements import change_registrant
@@ -43,6 +45,20 @@ class Secret:
     def __str__(self):
         steps = "+".join(getattr(each, "__name__", each) for each in self.happens)
         return f"{self.table.path}:{self.parts.split()[-1]}:{self.scene}:{steps}"
+
+
+class OffTheRegister(Disputes):
+    def notice(self):
+        bill = {
+            "site_name": "Invented Works",
+            "tariff": "hv",
+            "billed_band": "3",
+            "gsp_group": "_L",
+        }
+        body = notice(new_mpan(), **bill)
+        return self.take(
+            begin(Dispute, "raise_dispute", self.people.customer, **body), "confirm_link"
+        )
 
 
 def do(action, role=None, **answers):
@@ -126,6 +142,14 @@ SECRETS = (
         "listed+inquorate+unanswered",
         f"{MEMBERS} observer",
         ("offer_settlement",),
+        first=INDEPENDENT,
+    ),
+    Secret(
+        OffTheRegister,
+        "settlement",
+        "listed+inquorate+unanswered",
+        MEMBERS,
+        (do("offer_settlement", billed_band="4"),),
         first=INDEPENDENT,
     ),
     Secret(Disputes, "settlement", "listed+offer", f"{MEMBERS} observer", ("withdraw_offer",)),
