@@ -17,7 +17,9 @@ def _issued_figures(statement: Statement) -> dict[str, object]:
     items = StatementItem.objects.filter(share__statement=statement)
     return {
         "total_gbp": statement.total_gbp,
-        "shares": list(statement.shares.values_list("payee", "total_gbp", "payable_gbp")),
+        "shares": list(
+            statement.shares.values_list("payee", "payee_name", "total_gbp", "payable_gbp")
+        ),
         "lines": list(lines.values_list("share", "start_date", "end_date", "amount_gbp")),
         "items": list(items.values_list("share", "description", "amount_gbp")),
     }

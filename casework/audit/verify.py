@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from casework import locks
@@ -13,8 +14,12 @@ from casework.models import Case, Document
 
 def faults_in_all() -> Iterator[tuple[str, str]]:
     """Each fault, with its case's reference."""
-    for pk in list(Case.objects.order_by("pk").values_list("pk", flat=True)):
-        yield from faults_in(pk)
+    for pk, reference in list(Case.objects.order_by("pk").values_list("pk", "reference")):
+        try:
+            yield from faults_in(pk)
+        except (ValueError, ArithmeticError, ValidationError) as error:
+            # SQLite stores anything in any column, and one such value must not end the check.
+            yield reference, f"A stored value cannot be read: {error}."
 
 
 def faults_in(case_id: int) -> Iterator[tuple[str, str]]:

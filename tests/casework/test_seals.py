@@ -15,6 +15,7 @@ from casework.kinds import all_kinds
 from casework.models import Case, Organisation, Party, User
 from disputes.models import AdditionalInformation, Ballot, Dispute, SettlementOffer, Vote
 from private_networks.models import Calculation
+from rebates.queries.outcomes import statement_of
 from tests.support.cases import act, begin, evidence
 from tests.support.committee import convene, heard, make_committee, seat
 from tests.support.disputes import dispute_in, notice, site_for
@@ -190,6 +191,25 @@ def test_an_offer_and_added_information_cannot_be_changed_even_in_the_database(p
     assert faults(dispute) == ""
     assert_refused(SettlementOffer, "An offer cannot", changed="dispute_id")
     assert_refused(AdditionalInformation, "Added information cannot", changed="sender_id")
+
+
+def test_an_issued_statement_vouches_for_its_payees_name(people):
+    statement = act(statement_of(dispute_in("settled", people)), "issue", people.distributor)
+    drop_the_triggers()
+    statement.shares.update(payee_name="Somebody Else Ltd")
+    assert "What is stored as shares does not match" in faults(statement)
+
+
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL refuses such a date.")
+def test_a_value_that_cannot_be_read_is_reported_and_later_cases_are_still_checked(people):
+    spoilt, later = dispute_in("settled", people), dispute_in("submitted", people)
+    drop_the_triggers()
+    with connection.cursor() as cursor:
+        cursor.execute("UPDATE disputes_settlementoffer SET offered_date = '2026-13-45'")
+    Case.objects.filter(pk=later.pk).update(title="Forged")
+    found = dict(faults_in_all())
+    assert found.keys() == {spoilt.reference, later.reference}
+    assert "cannot be read" in found[spoilt.reference]
 
 
 def appoint(people):
