@@ -256,7 +256,7 @@ class DisputeKind(CaseKind[Dispute]):
     def asks_of(self, viewer: Viewer[Any]) -> str:
         if viewer.roles - {Role.MEMBER}:
             return ""
-        return "Vote" if viewer.case.state == State.VOTING else "Declare any interest"
+        return "Vote" if can_vote(viewer) else "Declare any interest"
 
     def waiting_on(self, case: Dispute) -> Iterable[Role]:
         yield from super().waiting_on(case)

@@ -8,7 +8,8 @@ from icalendar import Calendar
 
 from reband.desk.sidebar import SECTIONS
 from tests.support import copies
-from tests.support.committee import convene, make_committee
+from tests.support.cases import act
+from tests.support.committee import convene, heard, make_committee
 from tests.support.disputes import dispute_in, site_for
 
 
@@ -42,6 +43,21 @@ def test_home_tells_a_member_what_is_asked_of_them(people, client):
     page = client.get("/").content.decode()
     assert "Reply to the notice" in page
     assert "Declare any interest" in page
+
+
+def test_home_asks_for_a_vote_only_of_someone_who_can_cast_one(people, client):
+    committee = make_committee()
+    dispute, _ = heard("voting", people, committee)
+
+    def asked_of(user):
+        client.force_login(user)
+        rows = client.get("/").text.split("<tr>")
+        (row,) = (each for each in rows if dispute.reference in each)
+        return re.search(r'You</strong><br><span class="hint">(.*?)<', row)[1]
+
+    assert asked_of(committee.dno[0]) == "Vote"
+    act(dispute, "vote", committee.dno[0], choice="for")
+    assert asked_of(committee.dno_alternates[0]) == "Declare any interest"
 
 
 def test_the_dashboard_sorts_cases_into_its_trays(people, client, clock):
