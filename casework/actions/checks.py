@@ -1,6 +1,7 @@
 """Whether someone may take an action now. The runner asks, and so do the pages that offer it."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -105,24 +106,27 @@ def is_barred(viewer: Viewer[Any], now: datetime) -> bool:
     return bool(refusals) and all(refusals)
 
 
-def recordable_by(viewer: Viewer[Any], now: datetime | None = None) -> list[Action]:
-    """List what they may record for one of the parties, had it come in time."""
-    kind, case = viewer.kind, viewer.case
-    return [
-        action
-        for name, action in kind.actions.items()
-        if viewer.has(*action.recorded_by)
-        and case.state in kind.open_states[name]
-        and any(
-            _could_have_sent(sender, action, viewer, now or timezone.now())
-            for sender in case.admitted_as(action.by)
-        )
-    ]
+def recordable_by(viewer: Viewer[Any]) -> list[Action]:
+    return [each.action for each in recording_for(viewer, timezone.now()) if not each.refusal]
 
 
-def _could_have_sent(
+def recording_for(viewer: Viewer[Any], now: datetime) -> list[Availability]:
+    """Try what they may record at this stage, as each party's and as if it had come in time."""
+    kind, case, tried = viewer.kind, viewer.case, []
+    for name, action in kind.actions.items():
+        if viewer.has(*action.recorded_by) and case.state in kind.open_states[name]:
+            answers = []
+            for sender in case.admitted_as(action.by):
+                with suppress(NotYours):
+                    answers.append(_refusal_to(sender, action, viewer, now))
+            if answers:
+                tried.append(Availability(action, answers[0] if all(answers) else None))
+    return tried
+
+
+def _refusal_to(
     sender: Organisation, action: Action, viewer: Viewer[Any], now: datetime
-) -> bool:
+) -> Refusal | None:
     step = step_for(viewer.kind, action, viewer, viewer.user, now)
     step.organisation, step.roles = sender, party_roles(viewer.case, sender)
     for guard in action.guards:
@@ -130,9 +134,9 @@ def _could_have_sent(
             guard(step)
         except Untimely:
             continue
-        except (Refusal, NotYours):
-            return False
-    return True
+        except Refusal as refusal:
+            return refusal
+    return None
 
 
 def openings_for(kind: CaseKind[Any], user: User, *, recording: bool = False) -> list[Action]:

@@ -52,6 +52,7 @@ def case_page(request: HttpRequest, kind: CaseKind[Any], door: Door, **lookup: A
     now = timezone.now()
     viewer = access.find(kind, signed_in(request), timezone.localdate(now), **lookup)
     case, tried = viewer.case, checks.availability_for(viewer, now)
+    recording = checks.recording_for(viewer, now)
     panels = case_file.panels(viewer)
     open_actions = [
         (each.action, door.action_url(kind, each.action, case))
@@ -71,9 +72,11 @@ def case_page(request: HttpRequest, kind: CaseKind[Any], door: Door, **lookup: A
         "minor_actions": [(action, url) for action, url in open_actions if action.minor],
         "why_not": case_file.why_not(viewer, tried),
         "recordable": [
-            (action, door.action_url(kind, action, case, recording=True))
-            for action in checks.recordable_by(viewer, now)
+            (each.action, door.action_url(kind, each.action, case, recording=True))
+            for each in recording
+            if not each.refusal
         ],
+        "not_recordable": [each for each in recording if each.refusal],
         **_arranged(panels),
         "documents": case_file.documents(viewer),
         "downloads": [
