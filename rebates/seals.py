@@ -17,9 +17,9 @@ def _issued_figures(statement: Statement) -> dict[str, object]:
     items = StatementItem.objects.filter(share__statement=statement)
     return {
         "total_gbp": statement.total_gbp,
-        "shares": list(
-            statement.shares.values_list("payee", "payee_name", "total_gbp", "payable_gbp")
-        ),
+        # Stored seals were made from these columns, so another column needs a name of its own.
+        "shares": list(statement.shares.values_list("payee", "total_gbp", "payable_gbp")),
+        "payee_names": list(statement.shares.values_list("payee_name", flat=True)),
         "lines": list(lines.values_list("share", "start_date", "end_date", "amount_gbp")),
         "items": list(items.values_list("share", "description", "amount_gbp")),
     }

@@ -141,7 +141,7 @@ def close_vote(step: Step[Dispute]) -> None:
     record.closed_at, record.outcome = step.now, outcome
     record.quorum_at_closing, record.tally = _copy_of(sitting), _count_of(step, sitting)
     record.reasons = step.data["reasons"] or str(sitting.tally.working)
-    record.save()
+    record.save(update_fields=["closed_at", "outcome", "quorum_at_closing", "tally", "reasons"])
     step.target, step.note = outcome.value, record.reasons
     step.summary = f"{outcome.label} by the Disputes Committee"
     step.detail |= {"quorum": record.quorum_at_closing, "tally": record.tally}

@@ -197,7 +197,7 @@ def test_an_issued_statement_vouches_for_its_payees_name(people):
     statement = act(statement_of(dispute_in("settled", people)), "issue", people.distributor)
     drop_the_triggers()
     statement.shares.update(payee_name="Somebody Else Ltd")
-    assert "What is stored as shares does not match" in faults(statement)
+    assert "What is stored as payee_names does not match" in faults(statement)
 
 
 @pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL refuses such a date.")

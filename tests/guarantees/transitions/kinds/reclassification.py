@@ -195,14 +195,14 @@ class Reclassifications(Table):
 
     def notification_of_an_msid(self):
         site = large_site(self.people, mpan="7001")
-        return self.notification(site, distributor=site.distributor_id)
+        return self.notification(site, distributor=site.distributor.code)
 
     def from_a_stranger(self):
         return self.notification(large_site(self.people, customer=None), **AS_BILLED)
 
     def certificate(self):
         site = large_site(self.people, mpan="7002")
-        alone = {"is_notification": False, "distributor": site.distributor_id}
+        alone = {"is_notification": False, "distributor": site.distributor.code}
         return certify(site, self.people.customer, **alone)
 
     def end(self, case):
