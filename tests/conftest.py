@@ -57,12 +57,17 @@ def pytest_itemcollected(item):
 def pytest_collection_modifyitems(config, items):
     # Drills mostly wait, so they go first, while other tests can use the cores.
     items.sort(key=lambda item: not item.get_closest_marker("drill"))
-    # A test that never touches the suite's database has nothing more to show on a second one.
     if connection.vendor == "postgresql":
-        uses = {"db", "transactional_db", "live_server"}
-        kept = [i for i in items if i.get_closest_marker("django_db") or uses & {*i.fixturenames}]
+        kept = [item for item in items if _may_differ_by_database(item)]
         config.hook.pytest_deselected(items=list({*items} - {*kept}))
         items[:] = kept
+
+
+def _may_differ_by_database(item):
+    uses = {"db", "transactional_db", "live_server"} & {*item.fixturenames}
+    if item.get_closest_marker("one_database") and item.get_closest_marker("slow"):
+        return False
+    return bool(uses or item.get_closest_marker("django_db"))
 
 
 def pytest_collection_finish():

@@ -26,7 +26,7 @@ from tests.guarantees.transitions.table import Cast
 from tests.support.routes import all_routes
 from tests.support.scenarios import shared, undone
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.one_database]
 
 _LINK = re.compile(r'href="(/[^"#]*)"|"url":"http://testserver([^"]*)"')
 _ONWARD = re.compile(r"/(actions|files|documents)/|^/(sites|meetings|disputes|statements)/\w")

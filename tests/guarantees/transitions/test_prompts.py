@@ -17,7 +17,7 @@ from tests.guarantees.transitions.kinds.disputes import Disputes
 from tests.guarantees.transitions.table import ELSEWHERE, REBAND, ROLES, Scene
 from tests.support.scenarios import undone
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.one_database]
 
 IN_THE_API = {
     "secretariat": {"secretariat"},
