@@ -53,7 +53,10 @@ class TestAnIssuedStatement:
         statement = act(statement, "settle", people.distributor, credit_note="CN-1")
         assert faults(statement) == ""
         statement.shares.create(payee=people.agent.organisation, total_gbp=0, payable_gbp=9000)
-        assert faults(statement) == "What is stored as shares does not match event 2."
+        assert faults(statement) == (
+            "What is stored as shares does not match event 2. "
+            "What is stored as payee_names does not match event 2."
+        )
 
 
 def test_an_untouched_case_has_no_fault(dispute):
