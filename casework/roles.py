@@ -18,6 +18,8 @@ class Role(Term):
 
 
 CLAIMANTS = (Role.CUSTOMER, Role.AGENT)
+SIDES = (*CLAIMANTS, Role.DISTRIBUTOR)
+"""The parties to a claim, as for 7.14. A Registrant is one only where it acts as the agent."""
 
 SUMMARY = "summary"
 """The part seen by everyone who may see the case at all."""

@@ -248,7 +248,7 @@ def _link_is_in_doubt(step: Step[Any]) -> None:
 
 
 def _has_an_agent(step: Step[Any]) -> None:
-    if not any(each.role == Role.AGENT and each.is_admitted for each in step.case.party_list):
+    if not step.case.admitted_as([Role.AGENT]):
         raise Refusal("No agent acts in this case.", "7.2")
 
 

@@ -106,10 +106,6 @@ def is_barred(viewer: Viewer[Any], now: datetime) -> bool:
     return bool(refusals) and all(refusals)
 
 
-def recordable_by(viewer: Viewer[Any]) -> list[Action]:
-    return [each.action for each in recording_for(viewer, timezone.now()) if not each.refusal]
-
-
 def recording_for(viewer: Viewer[Any], now: datetime) -> list[Availability]:
     """Try what they may record at this stage, as each party's and as if it had come in time."""
     kind, case, tried = viewer.kind, viewer.case, []
@@ -180,3 +176,7 @@ def _opening_roles(user: User | None) -> frozenset[Role]:
 Offer = Availability
 offered_action = requested_action
 offers_to = availability_for
+
+
+def recordable_by(viewer: Viewer[Any]) -> list[Action]:
+    return [each.action for each in recording_for(viewer, timezone.now()) if not each.refusal]

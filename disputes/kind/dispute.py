@@ -12,7 +12,7 @@ from casework.menus import InAdmin, InPortal, signed_in
 from casework.models import User
 from casework.panels import Download, Panel
 from casework.readers import WhoSees, always
-from casework.roles import CLAIMANTS, DETAILS, PROGRESS, SUBJECT, Role
+from casework.roles import CLAIMANTS, DETAILS, PROGRESS, SIDES, SUBJECT, Role
 from claims.actions import CLAIM_ACTIONS
 from claims.queries import REGISTER, once_linked
 from disputes.actions import exchange, listing, notice, referral, settlement, voting
@@ -44,7 +44,6 @@ from rebates.queries.outcomes import WITH_STATEMENT
 
 _MEMBER = Role.MEMBER
 _DISTRIBUTOR = Role.DISTRIBUTOR
-_SIDES = (*CLAIMANTS, _DISTRIBUTOR)
 
 
 def _if_independent(viewer: Viewer[Dispute]) -> bool:
@@ -63,10 +62,10 @@ def _once_both_cases_are_sent(viewer: Viewer[Dispute]) -> bool:
 # agent. A distributor that has not been negotiated with sees nothing until the notice is issued
 # (7.4), and a member nothing until the dispute is confirmed (7.5).
 WHO_SEES: WhoSees = {
-    SUBJECT: {_SIDES: always, _MEMBER: _if_independent},
-    PROGRESS: {_SIDES: always, _MEMBER: _if_independent},
-    DETAILS: {_SIDES: always, _MEMBER: _if_independent},
-    NEGOTIATION: {_SIDES: always, _MEMBER: _if_independent},
+    SUBJECT: {SIDES: always, _MEMBER: _if_independent},
+    PROGRESS: {SIDES: always, _MEMBER: _if_independent},
+    DETAILS: {SIDES: always, _MEMBER: _if_independent},
+    NEGOTIATION: {SIDES: always, _MEMBER: _if_independent},
     NOTICE: {CLAIMANTS: always, _DISTRIBUTOR: _once_issued, _MEMBER: _if_independent},
     RESPONSE: {
         CLAIMANTS: _once_both_cases_are_sent,
@@ -75,7 +74,7 @@ WHO_SEES: WhoSees = {
     },
     REGISTER: {CLAIMANTS: once_linked, _DISTRIBUTOR: always, _MEMBER: _if_independent},
     CLAIMANT: {CLAIMANTS: always},
-    SETTLEMENT: {_SIDES: always},
+    SETTLEMENT: {SIDES: always},
     DECLARATIONS: {_MEMBER: always},
     DELIBERATION: {_MEMBER: _if_independent},
 }

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from casework.access import NOTHING
 from casework.models import Case, Organisation, Party, User
+from casework.roles import SIDES as SIDES
 from disputes.models import (
     AgendaItem,
     Attendance,
@@ -18,7 +19,6 @@ from disputes.models import (
     State,
 )
 from disputes.queries.ballots import votes_open_to
-from disputes.queries.sittings import SIDES as SIDES
 from schedule32.quorum import OfficeRole
 from schedule32.working_days import london_date
 

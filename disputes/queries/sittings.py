@@ -6,13 +6,10 @@ from dataclasses import replace
 from datetime import date
 
 from casework.models import Party
-from casework.roles import CLAIMANTS, Role
+from casework.roles import SIDES
 from disputes.models import Attendance, Declaration, Interest, Meeting, Office
 from schedule32.quorum import Constituency, OfficeRole, Participant, Quorum, judge_quorum
 from schedule32.working_days import london_date
-
-SIDES = (*CLAIMANTS, Role.DISTRIBUTOR)
-"""The parties to a dispute, for 7.14. A Registrant is one only where it acts as the agent."""
 
 _ORDER = list(OfficeRole)
 

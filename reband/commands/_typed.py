@@ -1,6 +1,6 @@
 """Options, read by the same readers as forms and files."""
 
-from argparse import ArgumentTypeError
+from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -23,3 +23,12 @@ def naming(option: str, text: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{option} '{text}': {error}") from None
+
+
+def add_period_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--period",
+        required=True,
+        type=whole_number,
+        help="the year in which the price control starts",
+    )

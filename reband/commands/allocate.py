@@ -6,7 +6,7 @@ from pathlib import Path
 from banding.published import published_boundaries
 from reband.commands import add_json_flag, quick_imports, report
 from reband.commands._progress import progress_bar
-from reband.commands._typed import naming, whole_number
+from reband.commands._typed import add_period_option, naming
 from schedule32.errors import InputError
 from schedule32.terms import Band
 from schedule32.typed import parse_month
@@ -21,12 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="a row for each MPAN and month; may be given more than once",
     )
-    parser.add_argument(
-        "--period",
-        required=True,
-        type=whole_number,
-        help="the year in which the price control starts",
-    )
+    add_period_option(parser)
     parser.add_argument(
         "--as-of", required=True, metavar="MONTH", help="the last of the 24 months, as 2024-01"
     )

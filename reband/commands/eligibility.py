@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from banding.published import published_boundaries
 from reband.commands import add_json_flag, report
-from reband.commands._typed import whole_number
+from reband.commands._typed import add_period_option
 from schedule32.bands import band_of
 from schedule32.exceptional import assess, fitting_grounds
 from schedule32.terms import Group
@@ -14,12 +14,7 @@ from schedule32.working import in_a_sentence
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--group", required=True, help=", ".join(Group))
-    parser.add_argument(
-        "--period",
-        required=True,
-        type=whole_number,
-        help="the year in which the price control starts",
-    )
+    add_period_option(parser)
     parser.add_argument(
         "--allocated-on",
         required=True,

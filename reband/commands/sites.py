@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from reband.commands import add_json_flag, open_database, report
 from reband.commands._progress import progress_bar
-from reband.commands._typed import naming, whole_number
+from reband.commands._typed import add_period_option, naming
 from schedule32.bands import PriceControlPeriod
 from schedule32.errors import InputError
 from schedule32.typed import parse_date, parse_month, parse_yes_no
@@ -22,12 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     load = parser.add_subparsers(dest="task", required=True).add_parser("load", description=__doc__)
     load.add_argument("sites", nargs="+", type=Path, metavar="SITES")
     load.add_argument("--history", action="append", default=[], type=Path, metavar="FILE")
-    load.add_argument(
-        "--period",
-        required=True,
-        type=whole_number,
-        help="the year in which the price control starts",
-    )
+    add_period_option(load)
     load.add_argument(
         "--as-of", metavar="MONTH", help="the last month of the history; by default the review's"
     )

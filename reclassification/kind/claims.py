@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from casework.kinds import CaseKind
 from casework.readers import always
-from casework.roles import CLAIMANTS, DETAILS, PROGRESS, SUBJECT, Role
+from casework.roles import CLAIMANTS, DETAILS, PROGRESS, SIDES, SUBJECT, Role
 from claims.models import SiteClaim
 from claims.queries import REGISTER, once_linked
 from rebates.queries.outcomes import WITH_STATEMENT
@@ -13,7 +13,6 @@ from reclassification.parts import CERTIFICATE, REFERRAL
 from reclassification.seals import DECISION_SEALS
 
 _Claim = TypeVar("_Claim", bound=SiteClaim)
-_SIDES = (*CLAIMANTS, Role.DISTRIBUTOR)
 
 
 class ClaimKind(CaseKind[_Claim]):
@@ -21,10 +20,10 @@ class ClaimKind(CaseKind[_Claim]):
     prefetch = (WITH_STATEMENT,)
     seals = DECISION_SEALS
     who_sees = {
-        SUBJECT: {(*_SIDES, Role.REGISTRANT): always},
-        PROGRESS: {(*_SIDES, Role.REGISTRANT): always},
-        CERTIFICATE: {(*_SIDES, Role.REGISTRANT): always},
-        DETAILS: {_SIDES: always},
+        SUBJECT: {(*SIDES, Role.REGISTRANT): always},
+        PROGRESS: {(*SIDES, Role.REGISTRANT): always},
+        CERTIFICATE: {(*SIDES, Role.REGISTRANT): always},
+        DETAILS: {SIDES: always},
         REGISTER: {CLAIMANTS: once_linked, Role.DISTRIBUTOR: always},
         # Anyone else who may see it does so in the dispute, under the dispute's own table.
         REFERRAL: {Role.CUSTOMER: always},
